@@ -1,0 +1,155 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from cutclust._memory cimport IntList
+from cutclust._types cimport arc_t, vertex_t, weight_t
+
+
+cdef struct Network:
+    const arc_t* first         # per vertex: its arcs are first[v] <= arc < last[v]
+    const arc_t* last
+    const vertex_t* head       # per arc
+    const arc_t* mate          # per arc: the opposite arc
+    const weight_t* capacity   # per arc, before scaling
+    weight_t scale             # multiplies every capacity
+    const weight_t* rooms      # per vertex, what it absorbs; NULL if every vertex absorbs `room`
+    weight_t room
+    const weight_t* strength   # per vertex: decides whether it is an anchor; negative for never
+    bint directed              # whether an arc and its mate may differ in capacity
+
+
+cdef struct Threshold:
+    # A vertex is an anchor when its (strength, tie_rank) is above (value, rank). Every tie_rank is
+    # positive, so the rank 0 admits all ties.
+    weight_t value
+    int64_t rank
+
+
+cdef struct Node:
+    weight_t inflow   # net; what exceeds the room is excess, and a negative inflow is more room
+    uint32_t seen     # the last search that reached it; the largest value if on the source side
+    int32_t label     # 0 unless push-relabel has opened it or it is on the source side
+
+
+cdef struct Links:
+    # Meaningful only while push-relabel has the vertex open.
+    arc_t current           # no earlier arc of the vertex is admissible
+    vertex_t next_active    # in the stack of vertices with excess and the same label
+    vertex_t next           # in the list of all vertices with the same label
+    vertex_t previous
+
+
+cdef struct Bucket:
+    vertex_t active
+    vertex_t first
+
+
+cdef struct Step:
+    # One vertex of a breadth-first tree; parents come before their children.
+    vertex_t vertex
+    int32_t parent      # index of the parent's step
+    arc_t arc           # from the parent
+    bint is_leaf        # an anchor, which is not searched through
+    weight_t width      # no more than this can reach the vertex from the root
+    weight_t own        # what the vertex itself takes
+    weight_t amount     # after share_out: what flows over `arc`
+
+
+cdef struct Work:
+    int64_t flows
+    int64_t arc_scans
+
+
+cdef inline weight_t room_of(const Network* network, vertex_t v) noexcept nogil:
+    return network.room if network.rooms == NULL else network.rooms[v]
+
+
+cdef inline int tie_class(vertex_t v) noexcept nogil:
+    """A fixed pseudo-random class in 0..7; each holds about a quarter of the one below."""
+    cdef uint64_t bits = <uint64_t>(v + <int64_t>1) * 0x9E3779B97F4A7C15ULL
+    cdef uint32_t draw = ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93ULL) >> 48
+    return (
+        (draw < 16384) + (draw < 4096) + (draw < 1024) + (draw < 256)
+        + (draw < 64) + (draw < 16) + (draw < 4)
+    )
+
+
+cdef inline int64_t tie_rank(vertex_t v) noexcept nogil:
+    """Among equals the higher rank goes first.
+
+    The classes scatter the first anchors over a mesh or a path. Within a class the order is that
+    of memory, which the cache likes.
+    """
+    return (<int64_t>(tie_class(v) + 1) << 32) - v
+
+
+cdef inline bint outranks(weight_t value, vertex_t v, Threshold threshold) noexcept nogil:
+    return value > threshold.value or (value == threshold.value and tie_rank(v) > threshold.rank)
+
+
+cdef void share_out(Step* steps, Py_ssize_t count, weight_t supply) noexcept nogil
+
+
+@cython.final
+cdef class Solver:
+    cdef Network network
+    cdef Work work
+    cdef bint interruptible       # whether Ctrl-C may raise out of a flow
+    cdef int64_t next_poll
+    cdef int64_t patience         # arc scans that searches may spend per vertex that they serve
+
+    cdef vertex_t source
+    cdef weight_t value           # cost of `side`; the minimum once `resume` has returned
+    cdef IntList side             # the source first, then vertices known to be on its side
+    cdef Threshold threshold
+    cdef weight_t lowest_threshold
+
+    cdef Py_ssize_t n_vertices    # length of nodes and links
+    cdef Py_ssize_t n_arcs        # length of flow
+    cdef weight_t* flow           # flow[mate[a]] == -flow[a]; arcs of the source are not recorded
+    cdef Node* nodes
+    cdef IntList used_arcs        # covers every non-zero flow, by one of its arcs; may repeat
+    cdef IntList used_vertices    # covers every non-zero inflow; may repeat
+    cdef IntList waiting          # covers every excess that is neither in `side` nor at an anchor
+
+    cdef uint32_t search          # number of the current search
+    cdef Step* steps
+    cdef Py_ssize_t steps_capacity
+
+    cdef Links* links
+    cdef Bucket* buckets          # per label, up to top_label
+    cdef IntList opened           # the vertices that push-relabel has labelled
+    cdef IntList queue
+    cdef int64_t volume           # arcs of the opened vertices
+    cdef int32_t top_label
+    cdef int32_t top_active
+
+    cdef int fit(self, Py_ssize_t n_vertices, Py_ssize_t n_arcs) except -1 nogil
+    cdef int start(
+        self, vertex_t source, Threshold threshold, weight_t lowest_threshold
+    ) except -1 nogil
+    cdef int resume(self) except -1 nogil
+    cdef int reopen(self) except -1 nogil
+    cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil
+    cdef void clear(self) noexcept nogil
+
+    cdef inline bint is_anchor(self, vertex_t v) noexcept nogil
+    cdef inline weight_t excess(self, vertex_t v) noexcept nogil
+    cdef inline int receive(self, vertex_t v, weight_t amount) except -1 nogil
+    cdef inline int send(self, arc_t arc, weight_t amount) except -1 nogil
+    cdef inline int join_side(self, vertex_t v) except -1 nogil
+    cdef inline int poll(self) except -1 nogil
+    cdef inline uint32_t new_search(self) noexcept nogil
+    cdef int augment_from(self, vertex_t root, weight_t supply) except -1 nogil
+
+    cdef int push_relabel(self) except -1 nogil
+    cdef inline int open_vertex(self, vertex_t v) except -1 nogil
+    cdef inline void enlist(self, vertex_t v, int32_t label) noexcept nogil
+    cdef inline void activate(self, vertex_t v) noexcept nogil
+    cdef int discharge(self, vertex_t v) except -1 nogil
+    cdef bint relabel(self, vertex_t v) noexcept nogil
+    cdef int relabel_all(self) except -1 nogil
+    cdef int collect_side(self) except -1 nogil
+
+
+cdef Network network_of(graph, weight_t scale, weight_t room, const weight_t[::1] rooms)

@@ -1,0 +1,610 @@
+"""The flow engine: local maximum flows over CSR arrays, with warm restart.
+
+Problem
+    One source. Every vertex absorbs up to its *room*, and an *anchor* absorbs any amount. The cost
+    of a set S that holds the source and no anchor is the capacity leaving S plus the room inside
+    it. The engine finds the least cost and the smallest set that has it. With no room and one
+    anchor that is the classic minimum cut.
+
+State
+    A pseudoflow: any flow within the capacities that saturates the source's arcs. A vertex whose
+    inflow is above its room has *excess*. For every S,
+
+        cost(S) = residual capacity leaving S + sum over S of (room - inflow),
+
+    so once no excess can reach spare room or an anchor, the source and all that the excess reaches
+    are the answer. Excess is never returned to the source. Because any pseudoflow is a valid
+    start, a lower capacity only clips the flow on its arc (Kohli and Torr's reparameterisation).
+
+Method
+    Each excess first tries a breadth-first search for the nearest sinks, which settles most flows
+    within a hop or two. When the searches start to cover the same ground, highest-label
+    push-relabel with gap and global relabelling takes over. It *opens* vertices as excess reaches
+    them and gives all others the label 0, which is valid for any vertex.
+
+Cost
+    No step looks at a vertex that is not next to one the flow has reached, and `clear` undoes only
+    what was written.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport UINT32_MAX
+from libc.stdlib cimport free
+
+from cutclust._memory cimport append, extend, pop, reserve, resize
+from cutclust._types cimport NONE
+
+import numpy as np
+
+cdef enum:
+    DEAD = 0x7FFFFFFF         # label of a vertex that cannot reach a sink
+    POLL_INTERVAL = 1 << 22   # arc scans between two looks for Ctrl-C
+    PATIENCE = 16
+
+
+cdef void share_out(Step* steps, Py_ssize_t count, weight_t supply) noexcept nogil:
+    """Route as much of `supply` as the tree carries from its root to the takers in it.
+
+    Before, `amount` equals `own`. After, `amount` enters each vertex and `own` stays there.
+    `width` is used up.
+    """
+    cdef Py_ssize_t i
+    cdef Step* step
+    cdef Step* parent
+    for i in range(count - 1, 0, -1):
+        parent = &steps[steps[i].parent]
+        parent.amount = min(parent.amount + steps[i].amount, parent.width)
+    steps[0].width = steps[0].amount = min(steps[0].amount, supply)
+    for i in range(1, count):
+        step = &steps[i]
+        parent = &steps[step.parent]
+        step.amount = min(step.amount, parent.width)
+        parent.width -= step.amount
+        step.own = min(step.own, step.amount)
+        step.width = step.amount - step.own
+
+
+@cython.final
+cdef class Solver:
+    """Workspace for one flow at a time: `start`, `resume`, read `side` and `value`, `clear`.
+
+    The owner sets `network` and calls `fit`. After an exception the solver must be discarded.
+    """
+
+    def __cinit__(self):
+        self.interruptible = True
+        self.next_poll = POLL_INTERVAL
+        self.patience = PATIENCE
+
+    def __dealloc__(self):
+        free(self.flow)
+        free(self.nodes)
+        free(self.links)
+        free(self.buckets)
+        free(self.steps)
+        free(self.side.items)
+        free(self.used_arcs.items)
+        free(self.used_vertices.items)
+        free(self.waiting.items)
+        free(self.opened.items)
+        free(self.queue.items)
+
+    cdef int fit(self, Py_ssize_t n_vertices, Py_ssize_t n_arcs) except -1 nogil:
+        """Make space for a network of this size."""
+        if n_vertices > self.n_vertices:
+            extend(&self.nodes, self.n_vertices, n_vertices, sizeof(Node), 0)
+            resize(&self.links, n_vertices, sizeof(Links))
+            resize(&self.buckets, n_vertices + 2, sizeof(Bucket))
+            self.n_vertices = n_vertices
+        if n_arcs > self.n_arcs:
+            extend(&self.flow, self.n_arcs, n_arcs, sizeof(weight_t), 0)
+            self.n_arcs = n_arcs
+        return 0
+
+    cdef int start(
+        self, vertex_t source, Threshold threshold, weight_t lowest_threshold
+    ) except -1 nogil:
+        """Saturate the arcs of `source`. The solver must be clear.
+
+        The threshold follows `value` down, but not below `lowest_threshold`, so that a flow gains
+        anchors as it learns that its cut is cheap.
+        """
+        cdef const Network* network = &self.network
+        cdef arc_t arc
+        cdef weight_t amount, total = room_of(network, source)
+        self.source = source
+        self.threshold = threshold
+        self.lowest_threshold = lowest_threshold
+        self.nodes[source].seen = UINT32_MAX
+        self.nodes[source].label = DEAD
+        append(&self.side, source)
+        for arc in range(network.first[source], network.last[source]):
+            amount = network.capacity[arc] * network.scale
+            total += amount
+            self.receive(network.head[arc], amount)
+            if not self.is_anchor(network.head[arc]):
+                append(&self.waiting, network.head[arc])
+        self.value = total
+        self.work.arc_scans += network.last[source] - network.first[source]
+        return 0
+
+    cdef int resume(self) except -1 nogil:
+        """Move all excess that can move; then `side` is the smallest source side."""
+        cdef vertex_t v
+        cdef weight_t excess
+        cdef int64_t before, credit = 16 * self.patience
+        cdef Py_ssize_t served
+        self.work.flows += 1
+        while self.waiting.size:
+            v = self.waiting.items[self.waiting.size - 1]
+            excess = self.excess(v)
+            if excess <= 0 or self.nodes[v].label == DEAD or self.is_anchor(v):
+                self.waiting.size -= 1
+                credit += self.patience
+            elif credit <= 0:
+                self.push_relabel()
+            else:
+                before = self.work.arc_scans
+                served = self.used_vertices.size
+                if self.augment_from(v, excess):
+                    credit += self.patience * (self.used_vertices.size - served)
+                    credit -= self.work.arc_scans - before + 1
+                self.poll()
+        return self.poll()
+
+    cdef int reopen(self) except -1 nogil:
+        """Forget the side but keep the flow, so that capacities may change."""
+        cdef Py_ssize_t i
+        cdef vertex_t v
+        for i in range(1, self.side.size):
+            v = self.side.items[i]
+            self.nodes[v].seen = 0
+            self.nodes[v].label = 0
+            self.value += self.excess(v)
+            append(&self.waiting, v)
+        self.side.size = 1
+        return 0
+
+    cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil:
+        """Adapt the flow, in O(1), to a capacity that has changed by `change`. Needs `reopen`."""
+        cdef vertex_t head = self.network.head[arc]
+        cdef vertex_t tail = self.network.head[self.network.mate[arc]]
+        cdef weight_t surplus = self.flow[arc] - self.network.capacity[arc] * self.network.scale
+        if tail == self.source:
+            self.value += change * self.network.scale
+            self.receive(head, change * self.network.scale)
+            append(&self.waiting, head)
+        elif surplus > 0:
+            self.send(arc, -surplus)
+            self.receive(head, -surplus)
+            self.receive(tail, surplus)
+            append(&self.waiting, tail)
+        return 0
+
+    cdef void clear(self) noexcept nogil:
+        """Return to the zero flow."""
+        cdef Py_ssize_t i
+        cdef arc_t arc
+        cdef Node* nodes = self.nodes
+        for i in range(self.used_arcs.size):
+            arc = self.used_arcs.items[i]
+            self.flow[arc] = 0
+            self.flow[self.network.mate[arc]] = 0
+        for i in range(self.used_vertices.size):
+            nodes[self.used_vertices.items[i]].inflow = 0
+        for i in range(self.side.size):
+            nodes[self.side.items[i]].seen = 0
+            nodes[self.side.items[i]].label = 0
+        self.used_arcs.size = self.used_vertices.size = self.side.size = self.waiting.size = 0
+
+    # Small steps that both methods share
+
+    cdef inline bint is_anchor(self, vertex_t v) noexcept nogil:
+        return outranks(self.network.strength[v], v, self.threshold)
+
+    cdef inline weight_t excess(self, vertex_t v) noexcept nogil:
+        return self.nodes[v].inflow - room_of(&self.network, v)
+
+    cdef inline int receive(self, vertex_t v, weight_t amount) except -1 nogil:
+        if self.nodes[v].inflow == 0:
+            append(&self.used_vertices, v)
+        self.nodes[v].inflow += amount
+        return 0
+
+    cdef inline int send(self, arc_t arc, weight_t amount) except -1 nogil:
+        if self.flow[arc] == 0:
+            append(&self.used_arcs, arc)
+        self.flow[arc] += amount
+        self.flow[self.network.mate[arc]] = -self.flow[arc]
+        return 0
+
+    cdef inline int join_side(self, vertex_t v) except -1 nogil:
+        self.nodes[v].seen = UINT32_MAX
+        self.nodes[v].label = DEAD
+        self.value -= self.excess(v)
+        return append(&self.side, v)
+
+    cdef inline int poll(self) except -1 nogil:
+        if self.work.arc_scans >= self.next_poll and self.interruptible:
+            self.next_poll = self.work.arc_scans + POLL_INTERVAL
+            with gil:
+                PyErr_CheckSignals()
+        return 0
+
+    # Short augmenting searches
+
+    cdef inline uint32_t new_search(self) noexcept nogil:
+        cdef Py_ssize_t v
+        if self.search == UINT32_MAX - 1:
+            for v in range(self.n_vertices):
+                if self.nodes[v].seen != UINT32_MAX:
+                    self.nodes[v].seen = 0
+            self.search = 0
+        self.search += 1
+        return self.search
+
+    cdef int augment_from(self, vertex_t root, weight_t supply) except -1 nogil:
+        """Send excess from `root` to the nearest sinks and return 1.
+
+        If there are none, all that `root` reaches joins the side, and the result is 0.
+        """
+        cdef Network network = self.network
+        cdef Threshold threshold = self.threshold
+        cdef Node* nodes = self.nodes
+        cdef weight_t* flow = self.flow
+        cdef uint32_t search = self.new_search()
+        cdef Py_ssize_t i = 0, count = 1
+        cdef weight_t width, own, limit, found = 0
+        cdef arc_t arc, first, last
+        cdef vertex_t v
+        cdef bint is_anchor
+        reserve(&self.steps, &self.steps_capacity, 1, sizeof(Step))
+        cdef Step* steps = self.steps
+        steps[0] = Step(root, NONE, NONE, False, supply, 0, 0)
+        nodes[root].seen = search
+        while i < count and found < supply:
+            if steps[i].is_leaf:
+                i += 1
+                continue
+            arc = first = network.first[steps[i].vertex]
+            last = network.last[steps[i].vertex]
+            limit = steps[i].width
+            reserve(&self.steps, &self.steps_capacity, count + last - first, sizeof(Step))
+            steps = self.steps
+            while arc < last and found < supply:
+                v = network.head[arc]
+                if nodes[v].seen < search:
+                    width = min(network.capacity[arc] * network.scale - flow[arc], limit)
+                    if width > 0:
+                        is_anchor = outranks(network.strength[v], v, threshold)
+                        if is_anchor and width == supply:
+                            self.work.arc_scans += arc + 1 - first
+                            self.receive(v, supply)
+                            self.receive(root, -supply)
+                            self.send(arc, supply)
+                            while i:
+                                self.send(steps[i].arc, supply)
+                                i = steps[i].parent
+                            return 1
+                        if is_anchor:
+                            own = width
+                        else:
+                            nodes[v].seen = search
+                            own = max(0, min(room_of(&network, v) - nodes[v].inflow, width))
+                        steps[count] = Step(v, i, arc, is_anchor, width, own, own)
+                        count += 1
+                        found += own
+                arc += 1
+            self.work.arc_scans += arc - first
+            i += 1
+
+        if found == 0:
+            for i in range(count):
+                self.join_side(steps[i].vertex)
+            self.threshold.value = min(threshold.value, max(self.value, self.lowest_threshold))
+            return 0
+        share_out(steps, count, supply)
+        self.receive(root, -steps[0].amount)
+        for i in range(1, count):
+            if steps[i].amount:
+                self.send(steps[i].arc, steps[i].amount)
+                if steps[i].own:
+                    self.receive(steps[i].vertex, steps[i].own)
+        return 1
+
+    # Push-relabel. Invariant: label[tail] <= label[head] + 1 on every residual arc, and an open
+    # vertex has no spare room.
+
+    cdef int push_relabel(self) except -1 nogil:
+        """Finish the flow, whatever is waiting."""
+        cdef vertex_t v
+        cdef int64_t relabelled_at = self.work.arc_scans
+        self.top_label = self.top_active = 0
+        self.volume = 0
+        while self.waiting.size:
+            v = pop(&self.waiting)
+            if self.nodes[v].label == 0 and self.excess(v) > 0 and not self.is_anchor(v):
+                self.open_vertex(v)
+                self.activate(v)
+        while self.top_active:
+            v = self.buckets[self.top_active].active
+            if v == NONE:
+                self.top_active -= 1
+                continue
+            self.buckets[self.top_active].active = self.links[v].next_active
+            self.discharge(v)
+            if self.work.arc_scans - relabelled_at > 2 * self.volume + 64:
+                self.relabel_all()
+                relabelled_at = self.work.arc_scans
+            self.poll()
+        return self.collect_side()
+
+    cdef inline int open_vertex(self, vertex_t v) except -1 nogil:
+        append(&self.opened, v)
+        self.volume += self.network.last[v] - self.network.first[v]
+        self.links[v].current = self.network.first[v]
+        self.enlist(v, 1)
+        return 0
+
+    cdef inline void enlist(self, vertex_t v, int32_t label) noexcept nogil:
+        """Give `v` a label of at most top_label + 1."""
+        cdef Bucket* bucket = &self.buckets[label]
+        if label > self.top_label:
+            self.top_label = label
+            bucket.active = bucket.first = NONE
+        self.nodes[v].label = label
+        self.links[v].previous = NONE
+        self.links[v].next = bucket.first
+        if bucket.first != NONE:
+            self.links[bucket.first].previous = v
+        bucket.first = v
+
+    cdef inline void activate(self, vertex_t v) noexcept nogil:
+        cdef int32_t label = self.nodes[v].label
+        self.links[v].next_active = self.buckets[label].active
+        self.buckets[label].active = v
+        self.top_active = max(self.top_active, label)
+
+    cdef int discharge(self, vertex_t v) except -1 nogil:
+        """Push and relabel until `v` has no excess or cannot reach a sink."""
+        cdef Network network = self.network
+        cdef Node* nodes = self.nodes
+        cdef weight_t* flow = self.flow
+        cdef weight_t amount, before, excess = self.excess(v)
+        cdef arc_t arc, last = network.last[v]
+        cdef int32_t below
+        cdef vertex_t head
+        while True:
+            below = nodes[v].label - 1
+            arc = self.links[v].current
+            while arc < last:
+                head = network.head[arc]
+                if nodes[head].label == below:
+                    amount = min(network.capacity[arc] * network.scale - flow[arc], excess)
+                    if amount > 0:
+                        flow[arc] += amount
+                        flow[network.mate[arc]] = -flow[arc]
+                        nodes[v].inflow -= amount
+                        excess -= amount
+                        before = self.excess(head)
+                        if below:
+                            nodes[head].inflow += amount
+                            if before == 0:
+                                self.activate(head)
+                        else:
+                            self.receive(head, amount)
+                            if before + amount > 0 and not self.is_anchor(head):
+                                self.open_vertex(head)
+                                self.activate(head)
+                        if excess == 0:
+                            self.work.arc_scans += arc + 1 - self.links[v].current
+                            self.links[v].current = arc
+                            return 0
+                arc += 1
+            self.work.arc_scans += last - self.links[v].current
+            if not self.relabel(v):
+                return 0
+
+    cdef bint relabel(self, vertex_t v) noexcept nogil:
+        """Raise the label of `v`, which has no admissible arc. False if it turns out dead."""
+        cdef Network network = self.network
+        cdef Node* nodes = self.nodes
+        cdef Links* links = self.links
+        cdef int32_t label = nodes[v].label, lowest = DEAD, above
+        cdef arc_t arc
+        cdef vertex_t other
+        if links[v].previous == NONE:
+            self.buckets[label].first = links[v].next
+        else:
+            links[links[v].previous].next = links[v].next
+        if links[v].next != NONE:
+            links[links[v].next].previous = links[v].previous
+        nodes[v].label = DEAD
+
+        if self.buckets[label].first == NONE:
+            # A gap: no residual arc skips a label, so nothing above it reaches a sink.
+            for above in range(label + 1, self.top_label + 1):
+                other = self.buckets[above].first
+                while other != NONE:
+                    nodes[other].label = DEAD
+                    other = links[other].next
+            self.top_label = label - 1
+            self.top_active = min(self.top_active, self.top_label)
+            return False
+
+        for arc in range(network.first[v], network.last[v]):
+            if nodes[network.head[arc]].label < lowest:
+                if network.capacity[arc] * network.scale > self.flow[arc]:
+                    lowest = nodes[network.head[arc]].label
+                    links[v].current = arc
+                    if lowest == label:
+                        break
+        self.work.arc_scans += arc + 1 - network.first[v]
+        if lowest == DEAD:
+            return False
+        self.enlist(v, lowest + 1)
+        return True
+
+    cdef int relabel_all(self) except -1 nogil:
+        """Set each open vertex's label to its distance from the vertices that are not open.
+
+        Full vertices on the border are opened first, up to twice the present volume, so that the
+        labels lead to real sinks.
+        """
+        cdef Network network = self.network
+        cdef Node* nodes = self.nodes
+        cdef weight_t* flow = self.flow
+        cdef int64_t volume_limit = 2 * self.volume
+        cdef int32_t label, unreached = DEAD - 1
+        cdef Py_ssize_t i = 0
+        cdef arc_t arc, back
+        cdef vertex_t v, other
+        self.queue.size = 0
+        self.top_label = self.top_active = 0
+        while i < self.opened.size:
+            v = self.opened.items[i]
+            i += 1
+            if nodes[v].label == DEAD:
+                continue
+            nodes[v].label = unreached
+            self.links[v].current = arc = network.first[v]
+            for arc in range(network.first[v], network.last[v]):
+                other = network.head[arc]
+                if nodes[other].label or network.capacity[arc] * network.scale == flow[arc]:
+                    continue
+                if self.excess(other) < 0 or self.volume >= volume_limit or self.is_anchor(other):
+                    self.enlist(v, 1)
+                    append(&self.queue, v)
+                    break
+                append(&self.opened, other)
+                self.volume += network.last[other] - network.first[other]
+                nodes[other].label = unreached
+            self.work.arc_scans += arc + 1 - network.first[v]
+
+        i = 0
+        while i < self.queue.size:
+            v = self.queue.items[i]
+            i += 1
+            if self.excess(v) > 0:
+                self.activate(v)
+            label = nodes[v].label + 1
+            for arc in range(network.first[v], network.last[v]):
+                other = network.head[arc]
+                if nodes[other].label == unreached:
+                    back = network.mate[arc] if network.directed else arc
+                    if network.capacity[back] * network.scale + flow[arc] > 0:
+                        self.enlist(other, label)
+                        append(&self.queue, other)
+            self.work.arc_scans += network.last[v] - network.first[v]
+
+        for i in range(self.opened.size):
+            if nodes[self.opened.items[i]].label == unreached:
+                nodes[self.opened.items[i]].label = DEAD
+        return 0
+
+    cdef int collect_side(self) except -1 nogil:
+        """Close the open vertices, and add to the side all that the remaining excess reaches."""
+        cdef Network network = self.network
+        cdef Py_ssize_t i, done = self.side.size
+        cdef arc_t arc
+        cdef vertex_t v
+        for i in range(self.opened.size):
+            v = self.opened.items[i]
+            self.nodes[v].label = 0
+            if self.nodes[v].inflow:
+                append(&self.used_vertices, v)
+            if self.excess(v) > 0:
+                self.join_side(v)
+            for arc in range(network.first[v], network.last[v]):
+                if self.flow[arc] > 0:
+                    append(&self.used_arcs, arc)
+        self.opened.size = 0
+        self.work.arc_scans += self.volume
+        while done < self.side.size:
+            v = self.side.items[done]
+            done += 1
+            for arc in range(network.first[v], network.last[v]):
+                if self.nodes[network.head[arc]].label != DEAD:
+                    if network.capacity[arc] * network.scale > self.flow[arc]:
+                        self.join_side(network.head[arc])
+            self.work.arc_scans += network.last[v] - network.first[v]
+        return 0
+
+
+cdef Network network_of(graph, weight_t scale, weight_t room, const weight_t[::1] rooms):
+    """View a Graph as a network, still without strengths. The caller keeps the arrays alive."""
+    cdef const arc_t[::1] first = graph._indptr
+    cdef const vertex_t[::1] head = graph._heads
+    cdef const arc_t[::1] mate = graph._mates
+    cdef const weight_t[::1] capacity = graph._weights
+    cdef Network network
+    with cython.boundscheck(False):
+        network = Network(
+            &first[0], &first[0] + 1, &head[0], &mate[0], &capacity[0], scale, NULL, room, NULL,
+            False,
+        )
+        if rooms is not None:
+            network.rooms = &rooms[0]
+    return network
+
+
+cdef class MinCut:
+    """A minimum cut between two vertices, resumed from its flow when capacities change.
+
+    The arcs are those of `graph`, in its order, and each has a capacity of its own.
+    """
+
+    cdef Solver solver
+    cdef object graph
+    cdef weight_t[::1] capacities
+    cdef weight_t[::1] strength
+    cdef object total
+
+    def __cinit__(self, graph, capacities, vertex_t source, vertex_t sink, patience=PATIENCE):
+        cdef Py_ssize_t n = graph.n_vertices
+        if not (0 <= source < n and 0 <= sink < n and source != sink):
+            raise ValueError("source and sink must be two different vertices")
+        capacities = np.array(capacities, dtype=np.int64)
+        if capacities.shape != graph._heads.shape or (capacities < 0).any():
+            raise ValueError("every arc needs a capacity of zero or more")
+        self._set_total(sum(capacities.tolist()))
+        self.graph = graph
+        self.capacities = capacities
+        self.strength = np.full(n, -1, dtype=np.int64)
+        self.strength[sink] = 1
+        self.solver = Solver()
+        self.solver.patience = patience
+        self.solver.network = network_of(graph, 1, 0, None)
+        with cython.boundscheck(False):
+            self.solver.network.capacity = &self.capacities[0]
+        self.solver.network.strength = &self.strength[0]
+        self.solver.network.directed = True
+        self.solver.fit(n, len(capacities))
+        self.solver.start(source, Threshold(0, 0), 0)
+
+    cdef _set_total(self, total):
+        if total > 2 ** 61:
+            raise OverflowError("the capacities sum to more than 2**61")
+        self.total = total
+
+    def set_capacity(self, arc_t arc, weight_t capacity):
+        """Change one capacity; `solve` then resumes from the flow so far."""
+        if not 0 <= arc < self.capacities.shape[0] or capacity < 0:
+            raise ValueError("no such arc, or a negative capacity")
+        cdef weight_t change = capacity - self.capacities[arc]
+        self._set_total(self.total + change)
+        self.solver.reopen()
+        self.capacities[arc] = capacity
+        self.solver.capacity_changed(arc, change)
+
+    def solve(self):
+        """Return the value of the cut and its smallest source side."""
+        with nogil:
+            self.solver.resume()
+        side = [self.solver.side.items[i] for i in range(self.solver.side.size)]
+        return self.solver.value, side
+
+    @property
+    def arc_scans(self):
+        return self.solver.work.arc_scans

@@ -1,0 +1,114 @@
+"""Vertex names, and their numbers 0..n-1."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cutclust._numbers import Int32Array
+
+MAX_VERTICES = 2**31 - 3
+
+
+class UnknownVertexError(KeyError, ValueError):
+    """A vertex that is not in the graph."""
+
+    def __str__(self) -> str:
+        return f"unknown vertex {self.args[0]!r}"
+
+
+class Names:
+    """Distinct names in order. A graph and its results share one, and with it the lookup table."""
+
+    def __init__(self, names: Sequence[Hashable]) -> None:
+        if len(names) > MAX_VERTICES:
+            raise OverflowError(f"{len(names)} vertices are more than the limit of {MAX_VERTICES}")
+        self.sequence = names if isinstance(names, range) else tuple(names)
+        self._numbers: dict[Hashable, int] | None = None
+
+    @classmethod
+    def checked(cls, names: Iterable[Hashable] | None, count: int) -> "Names":
+        """A caller's names for `count` vertices; 0..count-1 by default."""
+        if names is None:
+            return cls(range(count))
+        result = cls(as_list(names))
+        if len(result) != count:
+            raise ValueError(f"there are {len(result)} names for {count} vertices")
+        for position, name in enumerate(result.sequence):
+            if result.number(name) != position:
+                raise ValueError(f"the name {name!r} is given twice")
+        return result
+
+    def __len__(self) -> int:
+        return len(self.sequence)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Names, (self.sequence,)
+
+    def number(self, name: Hashable) -> int:
+        if isinstance(self.sequence, range) and isinstance(name, int | np.integer):
+            if int(name) not in self.sequence:
+                raise UnknownVertexError(name)
+            return self.sequence.index(int(name))
+        if self._numbers is None:
+            self._numbers = {each: number for number, each in enumerate(self.sequence)}
+        try:
+            return self._numbers[name]
+        except KeyError:
+            raise UnknownVertexError(name) from None
+
+    def take(self, numbers: Iterable[int]) -> list[Hashable]:
+        return [self.sequence[number] for number in as_list(numbers)]
+
+
+def as_list(values: Iterable[Any]) -> list[Any]:
+    """A list of plain Python objects, also from a NumPy array."""
+    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+
+
+def number_ends(
+    tails: Any, heads: Any, vertices: Iterable[Hashable] | None = None
+) -> tuple[Names, Int32Array, Int32Array]:
+    """Number the names in two equally long columns.
+
+    `vertices` come first, in their order. Without them, names that are all integers are sorted.
+    Other names go by first appearance.
+    """
+    if vertices is None and all(
+        isinstance(column, np.ndarray) and np.can_cast(column.dtype, np.int64)
+        for column in (tails, heads)
+    ):
+        return _number_integers(np.concatenate([tails, heads]).astype(np.int64, copy=False))
+    given = [] if vertices is None else as_list(vertices)
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(given))}
+    pairs = zip(as_list(tails), as_list(heads), strict=True)
+    try:
+        ends = np.array(
+            [numbers.setdefault(name, len(numbers)) for pair in pairs for name in pair],
+            dtype=np.int32,
+        )
+    except TypeError as error:
+        raise TypeError(f"a vertex name must be hashable: {error}") from None
+    names = [name.item() if isinstance(name, np.generic) else name for name in numbers]
+    if any(name != name for name in names):
+        raise ValueError("NaN cannot be a vertex name")
+    if vertices is None and all(type(name) is int for name in names):
+        order = np.argsort(np.array(names, dtype=object))
+        ends = np.argsort(order).astype(np.int32)[ends]
+        names = [names[i] for i in order]
+    return Names(names), ends[0::2].copy(), ends[1::2].copy()
+
+
+def _number_integers(ends: Any) -> tuple[Names, Int32Array, Int32Array]:
+    low, high = (int(ends.min()), int(ends.max())) if ends.size else (0, -1)
+    if high - low < 4 * ends.size:
+        present = np.zeros(high - low + 1, dtype=bool)
+        ends -= low
+        present[ends] = True
+        distinct = np.flatnonzero(present) + low
+        numbers = (np.cumsum(present, dtype=np.int32) - np.int32(1))[ends]
+    else:
+        distinct, inverse = np.unique(ends, return_inverse=True)
+        numbers = inverse.astype(np.int32)
+    names = range(low, high + 1) if distinct.size == high - low + 1 else distinct.tolist()
+    return Names(names), numbers[: ends.size // 2], numbers[ends.size // 2 :]

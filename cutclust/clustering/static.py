@@ -1,0 +1,65 @@
+"""The cut clustering of a fixed graph, and the community of one vertex."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from cutclust._numbers import Alpha, to_alpha
+from cutclust.clustering import _static
+from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.rooms import rooms_for, to_vertex_weights
+from cutclust.graph import GraphLike, as_graph
+
+
+def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None) -> Clustering:
+    """Cluster a graph by minimum cuts.
+
+    The community of a vertex is the smallest set S around it that minimises cut(S) + α·|S|. The
+    maximal communities are the clustering, which is unique.
+
+    Parameters
+    ----------
+    graph : Graph or adjacency matrix
+    alpha : int, float, Fraction, Decimal or str
+        Zero or more. Lower values give coarser clusterings; 0 gives the connected components.
+    vertex_weights : sequence, mapping or "degree", optional
+        Makes |S| the total weight of S. A sequence is aligned with the graph's names.
+
+    Examples
+    --------
+    >>> from cutclust import Graph
+    >>> triangles = Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)])
+    >>> cut_clustering(triangles, "1/2").clusters()
+    [{0, 1, 2}, {3, 4, 5}]
+    """
+    graph = as_graph(graph)
+    value = to_alpha(alpha)
+    weights = to_vertex_weights(graph, vertex_weights)
+    owners, flows, arc_scans = _static.cluster(graph, *rooms_for(graph, value, weights))
+    return Clustering._from_owners(graph._names, owners, value, weights, Stats(flows, arc_scans))
+
+
+def community(
+    graph: GraphLike, vertex: Hashable, alpha: Alpha, *, vertex_weights: Any = None
+) -> set[Hashable]:
+    """The smallest set S that holds `vertex` and minimises cut(S) + α·|S|.
+
+    After the first call on a `Graph`, the cost follows the neighbourhood that the flow reaches and
+    not the size of the graph. `vertex_weights` add one pass over the vertices.
+
+    Examples
+    --------
+    >>> from cutclust import Graph
+    >>> path = Graph.from_edges([(0, 1, 2), (1, 2, 1)])
+    >>> community(path, 0, 1), community(path, 1, 1)
+    ({0}, {0, 1})
+    """
+    graph = as_graph(graph)
+    source = graph._names.number(vertex)
+    rooms = rooms_for(graph, to_alpha(alpha), to_vertex_weights(graph, vertex_weights))
+    try:
+        finder = graph._workspaces.pop()
+    except IndexError:
+        finder = _static.CommunityFinder(graph)
+    members, _ = finder.find(graph, source, *rooms)
+    graph._workspaces.append(finder)  # not after an exception, which leaves it half used
+    return set(graph._names.take(members))

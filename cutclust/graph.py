@@ -1,0 +1,306 @@
+"""The immutable graph that every algorithm takes."""
+
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+import scipy.sparse
+
+from cutclust import _csr
+from cutclust._matrices import Entries, csr_entries, matrix_entries
+from cutclust._names import Names, number_ends
+from cutclust._numbers import (
+    DEGREE_LIMIT,
+    Int32Array,
+    Int64Array,
+    Weights,
+    frozen,
+    to_weights,
+)
+
+Symmetrize: TypeAlias = Literal["sum", "max", "min", "mean"] | None
+GraphLike: TypeAlias = Any  # a Graph, or whatever Graph() accepts
+
+SYMMETRIZE = ("sum", "max", "min", "mean")
+MAX_ARCS = 2**31 - 2
+
+
+class Graph:
+    """An undirected graph with named vertices and exact, positive weights.
+
+    Parameters
+    ----------
+    data : Graph, SciPy sparse array or matrix, or dense array, optional
+        A square adjacency matrix. Without it the graph is empty.
+    names : iterable, optional
+        One distinct name per row; by default 0..n-1.
+    symmetrize : {"sum", "max", "min", "mean"}, optional
+        How the two directions of a pair become one weight. By default, input that gives every
+        edge in both directions with equal weight, or every edge in one direction only, is taken
+        as it is; other input is summed, with a warning.
+
+    Notes
+    -----
+    Self-loops and zero weights are dropped. Repeats in one direction add up.
+
+    Examples
+    --------
+    >>> Graph([[0, 2.5], [2.5, 0]], names="ab")
+    Graph(2 vertices, 1 edge)
+    """
+
+    _names: Names
+    _indptr: Int32Array  # the arcs of vertex v are _indptr[v]:_indptr[v + 1], sorted by head
+    _heads: Int32Array
+    _mates: Int32Array  # per arc, the opposite arc
+    _weights: Int64Array  # per arc, in units of the resolution
+    _degrees: Int64Array  # per vertex, the sum of its weights
+    _max_degree: int
+    _resolution: Fraction
+    _rounded: bool
+    _workspaces: list[Any]  # idle workspaces of `community`, which keep its cost local
+
+    def __init__(
+        self,
+        data: GraphLike = None,
+        *,
+        names: Iterable[Hashable] | None = None,
+        symmetrize: Symmetrize = None,
+    ) -> None:
+        if isinstance(data, Graph):
+            vars(self).update(vars(data))
+            if names is not None:
+                self._names = Names.checked(names, data.n_vertices)
+        else:
+            entries = matrix_entries([] if data is None else data)
+            self._fill(Names.checked(names, entries.size), entries, symmetrize)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[Any]],
+        weights: Any = None,
+        *,
+        vertices: Iterable[Hashable] | None = None,
+        symmetrize: Symmetrize = None,
+    ) -> "Graph":
+        """Build a graph from rows ``(u, v)`` or ``(u, v, weight)``, or from such an array.
+
+        `weights` gives one weight per pair; the default is 1. `vertices` are included even
+        without an edge, and come first. Without them, integer names are sorted. Other names keep
+        the order in which they first appear.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("a", "b", 2), ("b", "c", 0.5)]).names
+        ('a', 'b', 'c')
+        """
+        tails, heads, own_weights = split_rows(edges)
+        if weights is None:
+            weights = own_weights
+        elif own_weights is not None:
+            raise ValueError("weights are given twice: in the edges and as weights=")
+        elif not hasattr(weights, "__len__"):
+            weights = list(weights)
+        if weights is not None and len(weights) != len(tails):
+            raise ValueError(f"there are {len(weights)} weights for {len(tails)} edges")
+        names, rows, columns = number_ends(tails, heads, vertices)
+        return cls._from_entries(names, Entries(len(names), rows, columns, weights), symmetrize)
+
+    @classmethod
+    def from_csr(
+        cls,
+        indptr: Any,
+        indices: Any,
+        weights: Any = None,
+        *,
+        names: Iterable[Hashable] | None = None,
+        symmetrize: Symmetrize = None,
+    ) -> "Graph":
+        """Build a graph from CSR arrays, which are checked and copied.
+
+        Examples
+        --------
+        >>> Graph.from_csr([0, 1, 2, 2], [1, 0])
+        Graph(3 vertices, 1 edge)
+        """
+        entries = csr_entries(indptr, indices, weights)
+        return cls._from_entries(Names.checked(names, entries.size), entries, symmetrize)
+
+    @classmethod
+    def _from_entries(
+        cls,
+        names: Names,
+        entries: Entries,
+        symmetrize: Symmetrize,
+        place: Callable[[int], str] | None = None,
+    ) -> "Graph":
+        """`place(i)` says where entry i stands in a file, for errors."""
+        graph = cls.__new__(cls)
+        graph._fill(names, entries, symmetrize, place)
+        return graph
+
+    @classmethod
+    def _from_units(
+        cls, names: Names, tails: Int32Array, heads: Int32Array, weights: Weights
+    ) -> "Graph":
+        """From edges that are listed once and already lie on their grid."""
+        graph = cls.__new__(cls)
+        graph._assemble(names, tails, heads, weights, "sum")
+        return graph
+
+    def _fill(
+        self,
+        names: Names,
+        entries: Entries,
+        symmetrize: Symmetrize,
+        place: Callable[[int], str] | None = None,
+    ) -> None:
+        n, tails, heads, values = entries
+        if symmetrize is not None and symmetrize not in SYMMETRIZE:
+            raise ValueError(f"symmetrize must be one of {SYMMETRIZE}, not {symmetrize!r}")
+
+        def describe(i: int) -> str:
+            u, v = names.take([tails[i], heads[i]])
+            return f"the weight of edge ({u!r}, {v!r}){place(i) if place else ''}"
+
+        def load(sizes: Any) -> float:
+            # α can need a denominator of up to n, which multiplies every degree.
+            degrees = np.bincount(tails, sizes, n) + np.bincount(heads, sizes, n)
+            return float(degrees.max()) * n * (2 if symmetrize == "mean" else 1)
+
+        if values is None:
+            weights = Weights(np.ones(len(tails), dtype=np.int64))
+        else:
+            weights = to_weights(values, describe, load=load, ignore=tails == heads)
+        self._assemble(names, tails, heads, weights, symmetrize)
+
+    def _assemble(
+        self,
+        names: Names,
+        tails: Int32Array,
+        heads: Int32Array,
+        weights: Weights,
+        symmetrize: Symmetrize,
+    ) -> None:
+        if len(tails) > MAX_ARCS:
+            raise OverflowError(f"{len(tails)} entries are more than the limit of {MAX_ARCS}")
+        lower, higher, upward, downward = _csr.merge_arcs(len(names), tails, heads, weights.units)
+        units, divisor = _combine(upward, downward, symmetrize)
+        if not units.all():
+            lower, higher, units = lower[units > 0], higher[units > 0], units[units > 0]
+        if 2 * len(units) > MAX_ARCS:
+            raise OverflowError(f"{len(units)} edges are more than the limit of {MAX_ARCS // 2}")
+        arrays = map(frozen, _csr.assemble(len(names), lower, higher, units))
+        self._indptr, self._heads, self._mates, self._weights, self._degrees = arrays
+        self._names = names
+        self._resolution = weights.resolution / divisor
+        self._rounded = weights.rounded
+        self._max_degree = int(self._degrees.max(initial=0))
+        self._workspaces = []
+        if self._max_degree > DEGREE_LIMIT:
+            name = names.sequence[int(self._degrees.argmax())]
+            raise OverflowError(
+                f"the weights at vertex {name!r} sum to more than 2**60; divide them by a constant"
+            )
+
+    @property
+    def n_vertices(self) -> int:
+        """The number of vertices."""
+        return len(self._names)
+
+    @property
+    def n_edges(self) -> int:
+        """The number of edges, each counted once."""
+        return len(self._heads) // 2
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        """The vertices, in the order that every array of a result follows."""
+        return self._names.sequence
+
+    @property
+    def resolution(self) -> Fraction:
+        """Every weight is a whole multiple of this, and results are exact for those weights."""
+        return self._resolution
+
+    def edges(self) -> Iterator[tuple[Hashable, Hashable, int | Fraction]]:
+        """Each edge once, as ``(u, v, weight)`` with the exact weight."""
+        tails, heads, weights = self._edge_arrays()
+        step = 1 if self._resolution == 1 else self._resolution
+        exact = (unit * step for unit in weights.units.tolist())
+        return zip(self._names.take(tails), self._names.take(heads), exact, strict=True)
+
+    def to_scipy(self) -> Any:
+        """The symmetric adjacency matrix, as a new ``csr_array`` of integers or floats."""
+        values = Weights(self._weights, self._resolution).values()
+        return scipy.sparse.csr_array(
+            (values, self._heads.copy(), self._indptr.copy()), shape=(self.n_vertices,) * 2
+        )
+
+    def _edge_arrays(self) -> tuple[Int32Array, Int32Array, Weights]:
+        tails = self._heads[self._mates]
+        once = tails < self._heads
+        weights = Weights(self._weights[once], self._resolution, self._rounded)
+        return tails[once], self._heads[once], weights
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph._from_units, (self._names, *self._edge_arrays())
+
+    def __repr__(self) -> str:
+        vertices = counted(self.n_vertices, "vertex", "vertices")
+        return f"Graph({vertices}, {counted(self.n_edges, 'edge')})"
+
+
+def as_graph(data: GraphLike) -> Graph:
+    if data is None:
+        raise TypeError("a graph is needed, not None")
+    return data if isinstance(data, Graph) else Graph(data)
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def split_rows(rows: Iterable[Sequence[Any]]) -> tuple[Any, Any, Any]:
+    """The columns of rows (u, v) or (u, v, weight); the third is None if no row has a weight."""
+    if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in (2, 3):
+        table = np.asarray(rows)
+        ends = table[:, :2]
+        if ends.dtype.kind == "f" and (np.abs(ends) < 2.0**53).all() and (ends % 1 == 0).all():
+            ends = ends.astype(np.int64)
+        return ends[:, 0], ends[:, 1], table[:, 2] if table.shape[1] == 3 else None
+    listed = list(rows)
+    for position, row in enumerate(listed):
+        if isinstance(row, str | bytes) or not hasattr(row, "__len__") or len(row) not in (2, 3):
+            raise ValueError(f"row {position} is {row!r}, but must be (u, v) or (u, v, weight)")
+    listed = [tuple(row) for row in listed]
+    weights = None
+    if any(len(row) == 3 for row in listed):
+        weights = [row[2] if len(row) == 3 else 1 for row in listed]
+    return [row[0] for row in listed], [row[1] for row in listed], weights
+
+
+def _combine(
+    upward: Int64Array, downward: Int64Array, symmetrize: Symmetrize
+) -> tuple[Int64Array, int]:
+    """One weight per pair, and the number by which that divides the resolution."""
+    if symmetrize == "max":
+        return np.maximum(upward, downward), 1
+    if symmetrize == "min":
+        return np.minimum(upward, downward), 1
+    if symmetrize is None:
+        if np.array_equal(upward, downward):
+            return upward, 1
+        if np.minimum(upward, downward).any():
+            warnings.warn(
+                "the input is directed, so the two directions of each pair were summed; choose "
+                "symmetrize='sum', 'max', 'min' or 'mean' to say what you want",
+                stacklevel=5,
+            )
+    total = upward + downward
+    if symmetrize == "mean":
+        return (total, 2) if (total % 2).any() else (total // 2, 1)
+    return total, 1
