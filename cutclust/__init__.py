@@ -1,4 +1,42 @@
+"""Exact minimum-cut graph clustering, kept up to date while the graph changes.
+
+The names in ``__all__`` are the public interface; the modules that define them may move.
+"""
+
+from cutclust._names import UnknownVertexError
+from cutclust.clustering.dynamic.change import Change, LevelChange
+from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
+from cutclust.clustering.hierarchy import cut_hierarchy
+from cutclust.clustering.result import Clustering, Stats
 from cutclust.clustering.static import community, cut_clustering
+from cutclust.clustering.tree import Hierarchy
+from cutclust.clustering.verify import Verification, verify
+from cutclust.events import Events
 from cutclust.graph import Graph
 from cutclust.io.read import read_events, read_graph
+from cutclust.io.text import FileFormatError
+from cutclust.partition import Partition
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "Change",
+    "Clustering",
+    "DynamicClustering",
+    "DynamicHierarchy",
+    "Events",
+    "FileFormatError",
+    "Graph",
+    "Hierarchy",
+    "LevelChange",
+    "Partition",
+    "Stats",
+    "UnknownVertexError",
+    "Verification",
+    "community",
+    "cut_clustering",
+    "cut_hierarchy",
+    "read_events",
+    "read_graph",
+    "verify",
+]

@@ -14,7 +14,8 @@ class UnknownVertexError(KeyError, ValueError):
     """A vertex that is not in the graph."""
 
     def __str__(self) -> str:
-        return f"unknown vertex {self.args[0]!r}"
+        name, *place = self.args
+        return f"unknown vertex {name!r}{''.join(place)}"
 
 
 class Names:

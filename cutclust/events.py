@@ -32,7 +32,7 @@ _TICK_LIMIT = 2**62
 
 
 class Kind(enum.IntEnum):
-    """What a row does. ``_editor.pyx`` uses the same numbers."""
+    """What a row does. ``_edits.pxd`` uses the same numbers."""
 
     EDGE = 0  # add a signed amount to the weight of an edge
     ADD_VERTEX = 1
@@ -179,6 +179,12 @@ class Events:
         vars(part).update(vars(self))
         part._set_rows(self._rows.take(slice(start, stop)))
         return part
+
+    def _place(self, row: int) -> str:
+        """Where a row stands, for errors."""
+        if self._rows.kinds[row] == Kind.EXPIRE:
+            return f" (an expiry at time {plain(int(self._rows.ticks[row]) * self._tick)})"
+        return f" (event {self._given.searchsorted(row)})"
 
     def __len__(self) -> int:
         return len(self._given)

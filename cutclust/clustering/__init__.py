@@ -1,0 +1,1 @@
+"""Cut clustering: static, hierarchical and dynamic."""

@@ -13,6 +13,7 @@ from libc.string cimport memcpy, memset
 from cutclust._core cimport Threshold, Work, network_of, room_of, tie_class
 from cutclust._memory cimport resize
 from cutclust._types cimport NONE
+from cutclust.clustering._rooms cimport Rate, room_at
 
 import numpy as np
 
@@ -102,6 +103,19 @@ cdef class Clusterer:
                 self.spare[starts[key]] = self.order[i]
                 starts[key] += 1
             self.order, self.spare = self.spare, self.order
+
+
+def rooms_of(rate, weights):
+    """(scale, the room of every vertex, the room of each vertex or None), for the calls below."""
+    cdef Rate given = Rate(rate.scale, rate.exact, rate.approximate)
+    if weights is None:
+        return given.scale, room_at(given, 1), None
+    cdef const weight_t[::1] units = weights.units
+    cdef weight_t[::1] rooms = np.empty(units.shape[0], dtype=np.int64)
+    cdef Py_ssize_t v
+    for v in range(units.shape[0]):
+        rooms[v] = room_at(given, units[v])
+    return given.scale, 0, np.asarray(rooms)
 
 
 def cluster(graph, weight_t scale, weight_t room, const weight_t[::1] rooms, patience=None):

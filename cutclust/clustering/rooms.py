@@ -1,26 +1,23 @@
 """α and the vertex weights, as the integer room that each vertex has in a flow."""
 
-import math
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from cutclust._numbers import DEGREE_LIMIT, Int64Array, Weights, frozen, round_down, to_weights
+from cutclust._numbers import DEGREE_LIMIT, Weights, frozen, round_down, to_weights
 from cutclust.graph import Graph
 from cutclust.partition import in_order
 
-# Covers the rounding of a few double operations, so that a rounded room is never too small.
-ROUND_UP = 1 + 2.0**-50
 
+class Rate(NamedTuple):
+    """With edge weights multiplied by `scale`, a unit of vertex weight gives this much room.
 
-class Rooms(NamedTuple):
-    """With edge weights multiplied by `scale`, vertex v absorbs `each[v]`, or else `uniform`."""
+    That is `exact`, unless `approximate` is not zero.
+    """
 
     scale: int
-    uniform: int
-    each: Int64Array | None = None
+    exact: int
+    approximate: float = 0.0
 
 
 def to_vertex_weights(graph: Graph, weights: Any) -> Weights | None:
@@ -40,37 +37,36 @@ def to_vertex_weights(graph: Graph, weights: Any) -> Weights | None:
     return checked
 
 
-def uniform_rooms(alpha: Fraction, resolution: Fraction, n_vertices: int) -> Rooms:
-    """Rooms that give the same communities as `alpha` in any graph of at most `n_vertices`.
+def exact_rate(ratio: Fraction, total_weight: int) -> Rate:
+    """A rate that gives the same communities as `ratio`, in any graph of at most this weight.
 
-    Two sets tie at a fraction whose denominator is the difference of their sizes, so α can be
-    rounded down to such a fraction. A vertex whose room is above its degree belongs to no other
-    vertex's community, however large that room is, so rooms can be capped.
+    Two sets tie at a fraction whose denominator is the difference of their weights, so the ratio
+    can be rounded down to such a fraction. A vertex whose room is at least its degree belongs to no
+    other vertex's community, however large that room is, so rooms can be capped.
     """
-    ratio = round_down(alpha / resolution, max(n_vertices, 1))
-    return Rooms(ratio.denominator, min(ratio.numerator, DEGREE_LIMIT))
+    ratio = round_down(ratio, max(total_weight, 1))
+    return Rate(ratio.denominator, min(ratio.numerator, DEGREE_LIMIT))
 
 
-def rooms_for(graph: Graph, alpha: Fraction, weights: Weights | None) -> Rooms:
-    """Rooms for one graph; OverflowError if exact input cannot be solved exactly."""
-    finest = DEGREE_LIMIT // max(graph._max_degree, 1)
-    if weights is None:
-        rooms = uniform_rooms(alpha, graph.resolution, graph.n_vertices)
-        if rooms.scale > finest:
-            raise too_fine(alpha)
-        return rooms
-    wanted = alpha * weights.resolution / graph.resolution
-    ratio = round_down(wanted, max(int(weights.units.sum()), 1))
-    if ratio.denominator <= finest:
-        factor = min(ratio.numerator, DEGREE_LIMIT)
-        capped = np.minimum(weights.units, DEGREE_LIMIT // max(factor, 1) + 1)
-        return Rooms(ratio.denominator, 0, np.minimum(capped * factor, DEGREE_LIMIT))
-    if not (graph._rounded or weights.rounded):
+def rate_for(graph: Graph, alpha: Fraction, weights: Weights | None) -> Rate:
+    """The rate for one graph; OverflowError if exact input cannot be solved exactly."""
+    ratio = alpha * (weights.resolution if weights else 1) / graph.resolution
+    rate = exact_rate(ratio, int(weights.units.sum()) if weights else graph.n_vertices)
+    scale = largest_scale(graph)
+    if rate.scale <= scale:
+        return rate
+    if not may_round(graph, weights):
         raise too_fine(alpha)
-    # Rounding up breaks a tie as the exact rooms would: toward the smaller set.
-    per_unit = math.nextafter(min(wanted * finest, DEGREE_LIMIT), math.inf) * ROUND_UP
-    each = np.minimum(np.ceil(weights.units * per_unit), DEGREE_LIMIT).astype(np.int64)
-    return Rooms(finest, 0, each)
+    return Rate(scale, 0, float(min(ratio * scale, DEGREE_LIMIT)))
+
+
+def largest_scale(graph: Graph) -> int:
+    return DEGREE_LIMIT // max(graph._max_degree, 1)
+
+
+def may_round(graph: Graph, weights: Weights | None) -> bool:
+    """Whether the input was rounded already, so that rooms may be too."""
+    return graph._rounded or (weights is not None and weights.rounded)
 
 
 def too_fine(alpha: Fraction) -> OverflowError:

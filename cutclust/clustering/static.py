@@ -6,7 +6,7 @@ from typing import Any
 from cutclust._numbers import Alpha, to_alpha
 from cutclust.clustering import _static
 from cutclust.clustering.result import Clustering, Stats
-from cutclust.clustering.rooms import rooms_for, to_vertex_weights
+from cutclust.clustering.rooms import rate_for, to_vertex_weights
 from cutclust.graph import GraphLike, as_graph
 
 
@@ -34,7 +34,8 @@ def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None
     graph = as_graph(graph)
     value = to_alpha(alpha)
     weights = to_vertex_weights(graph, vertex_weights)
-    owners, flows, arc_scans = _static.cluster(graph, *rooms_for(graph, value, weights))
+    rooms = _static.rooms_of(rate_for(graph, value, weights), weights)
+    owners, flows, arc_scans = _static.cluster(graph, *rooms)
     return Clustering._from_owners(graph._names, owners, value, weights, Stats(flows, arc_scans))
 
 
@@ -55,7 +56,8 @@ def community(
     """
     graph = as_graph(graph)
     source = graph._names.number(vertex)
-    rooms = rooms_for(graph, to_alpha(alpha), to_vertex_weights(graph, vertex_weights))
+    weights = to_vertex_weights(graph, vertex_weights)
+    rooms = _static.rooms_of(rate_for(graph, to_alpha(alpha), weights), weights)
     try:
         finder = graph._workspaces.pop()
     except IndexError:

@@ -1,0 +1,256 @@
+"""Who is in which cluster, the clusters' lasting ids, and the account of what has changed.
+
+Repairs `move` vertices freely. `commit` then hands the old ids to the new clusters, and `report`
+sums up the commits since the last report. Both cost what has moved. Ids depend only on the
+sequence of partitions and the order in which the vertices came, never on flows or representatives.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+from libc.stdlib cimport free, qsort
+
+from cutclust._memory cimport append, extend, reserve
+from cutclust._types cimport NONE
+
+
+cdef inline int compare(int64_t a, int64_t b) noexcept nogil:
+    return <int>(a > b) - <int>(a < b)
+
+
+cdef int by_clusters(const void* first, const void* second) noexcept nogil:
+    cdef const Overlap* a = <const Overlap*>first
+    cdef const Overlap* b = <const Overlap*>second
+    return compare(a.former, b.former) or compare(a.present, b.present)
+
+
+cdef int by_claim(const void* first, const void* second) noexcept nogil:
+    """The largest overlap first; among equals the older id, then the one with the older vertex."""
+    cdef const Overlap* a = <const Overlap*>first
+    cdef const Overlap* b = <const Overlap*>second
+    return (
+        compare(b.size, a.size) or compare(a.former_id, b.former_id) or compare(a.eldest, b.eldest)
+    )
+
+
+@cython.final
+cdef class Clusters:
+    def __dealloc__(self):
+        free(self.owner)
+        free(self.members)
+        free(self.clusters)
+        free(self.touched.items)
+        free(self.involved.items)
+        free(self.overlaps)
+        free(self.noted.items)
+        free(self.vanished)
+
+    cdef int fit(self, Py_ssize_t n_slots) except -1 nogil:
+        if n_slots > self.n_slots:
+            extend(&self.owner, self.n_slots, n_slots, sizeof(vertex_t), 0xFF)
+            extend(&self.members, self.n_slots, n_slots, sizeof(Member), 0)
+            extend(&self.clusters, self.n_slots, n_slots, sizeof(Cluster), 0)
+            self.n_slots = n_slots
+        return 0
+
+    cdef int move(self, vertex_t v, vertex_t owner) except -1 nogil:
+        """Give `v` another owner, or NONE. A representative joins first and leaves last."""
+        cdef Member* member = &self.members[v]
+        cdef vertex_t former = self.owner[v]
+        if not member.is_touched:
+            append(&self.touched, v)
+            member.is_touched, member.former_owner = True, former
+        if former != NONE:
+            self.clusters[former].size -= 1
+            if former == v:
+                self.count -= 1
+            else:
+                self.members[member.previous].next = member.next
+                if member.next != NONE:
+                    self.members[member.next].previous = member.previous
+        self.owner[v] = owner
+        if owner != NONE:
+            self.clusters[owner].size += 1
+            if owner == v:
+                self.count += 1
+                member.next = NONE
+            else:
+                member.next, member.previous = self.members[owner].next, owner
+                if member.next != NONE:
+                    self.members[member.next].previous = v
+                self.members[owner].next = v
+        return 0
+
+    cdef int64_t id_of(self, vertex_t v) noexcept nogil:
+        return NONE if self.owner[v] == NONE else self.clusters[self.owner[v]].id
+
+    cdef void number(self, const vertex_t[::1] slots, const int64_t[::1] ids) noexcept:
+        """In place of a commit: give each listed vertex's cluster that id, and report nothing."""
+        cdef Py_ssize_t i
+        for i in range(self.touched.size):
+            self.members[self.touched.items[i]].is_touched = False
+        self.touched.size = 0
+        for i in range(slots.shape[0]):
+            self.clusters[self.owner[slots[i]]].id = ids[i]
+            self.next_id = max(self.next_id, ids[i] + 1)
+        self.first_new_id = self.next_id
+
+    cdef int commit(self, const int64_t* birth) except -1 nogil:
+        """Let each id follow its largest overlap, and note the vertices whose id changes."""
+        cdef Py_ssize_t i
+        cdef vertex_t v, former, present
+        cdef int64_t former_id
+        cdef Cluster* cluster
+        if self.touched.size == 0:
+            return 0
+        self.pass_on_ids(self.find_overlaps(birth))
+
+        for i in range(self.touched.size):
+            v = self.touched.items[i]
+            former, present = self.members[v].former_owner, self.owner[v]
+            former_id = NONE if former == NONE else self.clusters[former].id
+            if former != present:
+                if former_id != (NONE if present == NONE else self.clusters[present].new_id):
+                    self.note(v, former_id)
+        for i in range(self.involved.size):
+            v = self.involved.items[i]
+            cluster = &self.clusters[v]
+            if (cluster.left or cluster.size > cluster.joined) and not cluster.is_passed_on:
+                if cluster.id < self.first_new_id:
+                    self.n_vanished += 1
+                    reserve(
+                        &self.vanished, &self.vanished_capacity, self.n_vanished, sizeof(int64_t)
+                    )
+                    self.vanished[self.n_vanished - 1] = cluster.id
+            if cluster.size > cluster.joined and cluster.new_id != cluster.id:
+                while v != NONE:
+                    if self.has_stayed(v):
+                        self.note(v, cluster.id)
+                    v = self.members[v].next
+            cluster[0] = Cluster(cluster.new_id, cluster.size, 0, 0, False, False, 0)
+
+        for i in range(self.touched.size):
+            self.members[self.touched.items[i]].is_touched = False
+        self.touched.size = self.involved.size = 0
+        return 0
+
+    cdef Py_ssize_t find_overlaps(self, const int64_t* birth) except -1 nogil:
+        """Fill `overlaps` and `involved`, for the clusters that have lost or gained a vertex."""
+        cdef Py_ssize_t i, moves = 0, count = 0
+        cdef vertex_t v, former, present
+        cdef int64_t stayed, eldest
+        cdef Cluster* cluster
+        reserve(&self.overlaps, &self.overlaps_capacity, self.touched.size, sizeof(Overlap))
+        cdef Overlap* overlaps = self.overlaps
+        for i in range(self.touched.size):
+            v = self.touched.items[i]
+            former, present = self.members[v].former_owner, self.owner[v]
+            if former == present:
+                continue
+            if former != NONE:
+                if not (self.clusters[former].left or self.clusters[former].joined):
+                    append(&self.involved, former)
+                self.clusters[former].left += 1
+            if present != NONE:
+                if not (self.clusters[present].left or self.clusters[present].joined):
+                    append(&self.involved, present)
+                self.clusters[present].joined += 1
+            overlaps[moves] = Overlap(
+                former, present, 1, NONE if former == NONE else self.clusters[former].id, birth[v]
+            )
+            moves += 1
+
+        qsort(overlaps, moves, sizeof(Overlap), by_clusters)
+        for i in range(moves):
+            if count and by_clusters(&overlaps[count - 1], &overlaps[i]) == 0:
+                overlaps[count - 1].size += 1
+                overlaps[count - 1].eldest = min(overlaps[count - 1].eldest, overlaps[i].eldest)
+            else:
+                overlaps[count] = overlaps[i]
+                count += 1
+
+        reserve(
+            &self.overlaps, &self.overlaps_capacity, count + self.involved.size, sizeof(Overlap)
+        )
+        for i in range(self.involved.size):
+            v = present = self.involved.items[i]
+            cluster = &self.clusters[present]
+            stayed, eldest = cluster.size - cluster.joined, INT64_MAX
+            if stayed == 0:
+                continue
+            # A majority that has stayed wins without a tie, so it need not be looked through.
+            while stayed <= max(cluster.left, cluster.joined) and v != NONE:
+                if self.has_stayed(v):
+                    eldest = min(eldest, birth[v])
+                v = self.members[v].next
+            self.overlaps[count] = Overlap(present, present, stayed, cluster.id, eldest)
+            count += 1
+        return count
+
+    cdef void pass_on_ids(self, Py_ssize_t n_overlaps) noexcept nogil:
+        cdef Py_ssize_t i
+        cdef Overlap* overlap
+        cdef Cluster* heir
+        qsort(self.overlaps, n_overlaps, sizeof(Overlap), by_claim)
+        for i in range(n_overlaps):
+            overlap = &self.overlaps[i]
+            if overlap.former != NONE and overlap.present != NONE:
+                heir = &self.clusters[overlap.present]
+                if not heir.has_id and not self.clusters[overlap.former].is_passed_on:
+                    self.clusters[overlap.former].is_passed_on = True
+                    heir.has_id, heir.new_id = True, overlap.former_id
+        for i in range(n_overlaps):
+            if self.overlaps[i].present != NONE:
+                heir = &self.clusters[self.overlaps[i].present]
+                if not heir.has_id:
+                    heir.has_id, heir.new_id = True, self.next_id
+                    self.next_id += 1
+
+    cdef inline bint has_stayed(self, vertex_t v) noexcept nogil:
+        return not self.members[v].is_touched or self.members[v].former_owner == self.owner[v]
+
+    cdef inline int note(self, vertex_t v, int64_t former_id) except -1 nogil:
+        if not self.members[v].is_noted:
+            append(&self.noted, v)
+            self.members[v].is_noted, self.members[v].former_id = True, former_id
+        return 0
+
+    cdef tuple report(self, list names):
+        """(moved, appeared, vanished, merged, split) since the last report; None if nothing."""
+        cdef Py_ssize_t i
+        cdef vertex_t v
+        cdef int64_t old, new, first_new_id = self.first_new_id
+        cdef dict moved = {}, parents = {}, heirs = {}, stayed = {}
+        for i in range(self.noted.size):
+            v = self.noted.items[i]
+            self.members[v].is_noted = False
+            old, new = self.members[v].former_id, self.id_of(v)
+            if old == new:
+                continue
+            moved[names[v]] = (None if old == NONE else old, None if new == NONE else new)
+            if new != NONE:
+                stayed[new] = stayed.get(new, self.clusters[self.owner[v]].size) - 1
+                if old != NONE:
+                    parents.setdefault(new, set()).add(old)
+                    heirs.setdefault(old, set()).add(new)
+        vanished = {self.vanished[i] for i in range(self.n_vanished)}
+        self.noted.size = self.n_vanished = 0
+        self.first_new_id = self.next_id
+        if not moved:
+            return None
+
+        for key, others in parents.items():
+            if stayed[key]:
+                others.add(key)
+        for key, others in heirs.items():
+            if key not in vanished and stayed.get(key, 1):
+                others.add(key)
+        appeared = [key for key in stayed if key >= first_new_id]
+        return moved, ordered(appeared), ordered(vanished), several(parents), several(heirs)
+
+
+cdef inline tuple ordered(ids):
+    return tuple(sorted(ids))
+
+
+cdef dict several(dict relatives):
+    return {key: ordered(others) for key, others in relatives.items() if len(others) > 1}

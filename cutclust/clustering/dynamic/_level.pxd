@@ -1,0 +1,96 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t
+
+from cutclust._core cimport Solver, Threshold
+from cutclust._memory cimport IntList
+from cutclust._types cimport vertex_t, weight_t
+from cutclust.clustering.dynamic._clusters cimport Clusters
+from cutclust.clustering.dynamic._flows cimport StoredFlows
+from cutclust.clustering.dynamic._graph cimport EditableGraph
+from cutclust.clustering.dynamic._heap cimport Heap
+from cutclust.clustering.dynamic._mender cimport Direction, Mender
+
+
+cdef struct Certificate:
+    weight_t cut          # of the cluster, before scaling
+    weight_t checked      # the cost at which the order with its anchors and dependants last held
+    # For a flow r that ends in an anchor a, r.headroom <= a.support. So the order of the two holds
+    # without a look while r's cost is below its headroom and a's cost is above its support.
+    weight_t headroom
+    weight_t support
+    int64_t effort        # what it took to compute the flow afresh, in arc scans
+    int32_t fresh_size    # its entries at that time
+    int32_t first_fault
+    bint is_dirty
+
+
+cdef struct Fault:
+    # A place where a flow may be broken. Outside the cluster: an excess at no valid anchor.
+    # Inside: a deficit, or a vertex that the representative may no longer reach.
+    vertex_t vertex
+    vertex_t partner      # the other end of the weakened inner edge, or NONE
+    int32_t next
+
+
+@cython.final
+cdef class Level:
+    cdef EditableGraph graph
+    cdef Solver solver            # shared by the levels
+    cdef StoredFlows flows
+    cdef Clusters clusters
+    cdef Mender mender
+    cdef Level finer              # None, or an up-to-date level of higher α
+    cdef weight_t scale
+    cdef weight_t room
+
+    cdef Py_ssize_t n_slots
+    cdef weight_t* cost           # per representative; an upper bound while dirty. Else NONE.
+    cdef Certificate* certificates
+
+    # Empty between edits
+    cdef IntList marked           # representatives that have turned dirty and are not queued yet
+    cdef IntList orphans          # vertices that have lost their cluster and are not queued yet
+    cdef Heap queue
+    cdef Fault* faults
+    cdef Py_ssize_t n_faults
+    cdef Py_ssize_t faults_capacity
+    cdef int64_t scan_limit       # the mender gives up here
+
+    cdef int fit(self) except -1 nogil
+    cdef int add_vertex(self, vertex_t v) except -1 nogil
+    cdef int remove_vertex(self, vertex_t v) except -1 nogil
+    cdef int raise_edge(
+        self, vertex_t u, vertex_t v, int32_t edge, weight_t change
+    ) except -1 nogil
+    cdef int lower_edge(
+        self, vertex_t u, vertex_t v, int32_t edge, weight_t change, weight_t weight
+    ) except -1 nogil
+    cdef int forget(self) except -1 nogil
+    cdef int repair(self) except -1 nogil
+
+    cdef inline int mark(self, vertex_t owner) except -1 nogil
+    cdef int add_fault(self, vertex_t owner, vertex_t v, vertex_t partner) except -1 nogil
+    cdef int shift(
+        self, vertex_t owner, vertex_t tail, vertex_t head, int32_t edge, weight_t amount
+    ) except -1 nogil
+    cdef inline weight_t bound(self, vertex_t v, weight_t cut, weight_t size) noexcept nogil
+    cdef int fill_queue(self) except -1 nogil
+    cdef int settle(self, vertex_t owner) except -1 nogil
+
+    cdef inline void rely_on(self, vertex_t owner, vertex_t anchor) noexcept nogil
+    cdef int check_link(self, vertex_t owner, vertex_t anchor) except -1 nogil
+    cdef int check_anchors(self, vertex_t owner) except -1 nogil
+    cdef int check_dependants(self, vertex_t anchor) except -1 nogil
+
+    cdef int mend(self, Threshold key) except -1 nogil
+    cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil
+    cdef int shed(self, vertex_t owner) except -1 nogil
+    cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil
+
+    cdef int solve(self, Threshold key) except -1 nogil
+    cdef int store(self, vertex_t owner) except -1 nogil
+
+    cdef int found(self, vertex_t owner) except -1 nogil
+    cdef int annex(self, vertex_t owner, vertex_t v) except -1 nogil
+    cdef int release(self, vertex_t owner) except -1 nogil
+    cdef int dissolve(self, vertex_t owner) except -1 nogil

@@ -1,0 +1,486 @@
+"""The cut clustering at one α, kept up to date through stored flows.
+
+Each representative keeps the pseudoflow (see ``_core.pyx``) that proves its cluster to be its
+community. When it is clean:
+
+- every edge that leaves the cluster is saturated outward;
+- outside the cluster only anchors have excess;
+- inside it no vertex has spare room, and the representative or an excess reaches every vertex;
+- every anchor is a representative with a higher (cost, tie_rank), so no proof is circular.
+
+A partition into communities is the cut clustering. An edit keeps the first condition at once, and
+files a *fault* wherever it may have broken another. `repair` then takes dirty representatives and
+orphaned vertices by falling bound on their cost. All that outranks the head of that queue is
+exact, so each repair gives an exact community, and no vertex is orphaned twice.
+``docs/internals.md`` has the arguments.
+"""
+
+cimport cython
+from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
+from libc.stdlib cimport free
+
+from cutclust._core cimport Network, outranks, tie_rank
+from cutclust._memory cimport append, extend, out_of_memory, pop, reserve
+from cutclust._types cimport NONE, arc_t
+from cutclust.clustering.dynamic._flows cimport Entry, stored, upward
+from cutclust.clustering.dynamic._heap cimport pop_top, push, vertex_of
+from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD
+from cutclust.clustering.dynamic._table cimport Table, make_room
+
+
+@cython.final
+cdef class Level:
+    def __cinit__(self, EditableGraph graph not None, Solver solver not None):
+        self.graph = graph
+        self.solver = solver
+        self.flows = StoredFlows()
+        self.clusters = Clusters()
+        self.mender = Mender()
+        self.mender.graph = graph
+        self.mender.flows = self.flows
+        self.mender.clusters = self.clusters
+
+    def __dealloc__(self):
+        free(self.cost)
+        free(self.certificates)
+        free(self.marked.items)
+        free(self.orphans.items)
+        free(self.queue.keys)
+        free(self.faults)
+
+    cdef int fit(self) except -1 nogil:
+        """Follow the graph's numbers of slots and edges."""
+        cdef Py_ssize_t n_slots = self.graph.n_slots
+        if n_slots > self.n_slots:
+            extend(&self.cost, self.n_slots, n_slots, sizeof(weight_t), 0xFF)
+            extend(&self.certificates, self.n_slots, n_slots, sizeof(Certificate), 0)
+            self.clusters.fit(n_slots)
+            self.mender.fit(n_slots)
+            self.n_slots = n_slots
+        return self.flows.fit(n_slots, self.graph.n_edge_numbers)
+
+    # Marking. The graph has already been edited.
+
+    cdef int add_vertex(self, vertex_t v) except -1 nogil:
+        self.fit()
+        self.found(v)
+        self.cost[v] = self.certificates[v].checked = self.room
+        return 0
+
+    cdef int remove_vertex(self, vertex_t v) except -1 nogil:
+        """`v` has no edges left."""
+        if self.clusters.owner[v] == v:
+            return self.dissolve(v)
+        if self.clusters.owner[v] != NONE:
+            self.mark(self.clusters.owner[v])
+        return self.clusters.move(v, NONE)
+
+    cdef int raise_edge(
+        self, vertex_t u, vertex_t v, int32_t edge, weight_t change
+    ) except -1 nogil:
+        cdef vertex_t owner
+        cdef int _
+        if edge >= self.flows.n_edges:
+            self.fit()
+        if self.clusters.owner[u] == self.clusters.owner[v]:
+            return 0
+        for _ in range(2):
+            owner = self.clusters.owner[u]
+            if owner != NONE:
+                self.certificates[owner].cut += change
+                self.shift(owner, u, v, edge, change * self.scale)
+                self.add_fault(owner, u, NONE)
+                self.add_fault(owner, v, NONE)
+            u, v = v, u
+        return 0
+
+    cdef int lower_edge(
+        self, vertex_t u, vertex_t v, int32_t edge, weight_t change, weight_t weight
+    ) except -1 nogil:
+        """The edge has lost `change`, and has `weight` left."""
+        cdef const vertex_t* owners = self.clusters.owner
+        cdef weight_t flow, capacity = weight * self.scale
+        cdef int32_t index = self.flows.users_of[edge]
+        cdef vertex_t owner = owners[u], tail, head
+        cdef Entry entry
+        if u > v:
+            u, v = v, u
+        if owner != NONE and owners[u] == owners[v]:
+            flow = stored(self.flows, owner, edge)
+            if flow >= capacity:
+                self.add_fault(owner, v, u)
+            if -flow >= capacity:
+                self.add_fault(owner, u, v)
+        while index != NONE:
+            entry = self.flows.entries[index]
+            index, owner = entry.next, entry.owner
+            tail, head = (u, v) if entry.amount > 0 else (v, u)
+            flow = upward(tail, head, entry.amount)
+            if flow <= capacity:
+                continue
+            self.shift(owner, head, tail, edge, flow - capacity)
+            if owners[tail] != owner:
+                self.add_fault(owner, tail, NONE)
+            elif owners[head] != owner:
+                self.certificates[owner].cut -= change
+                self.mark(owner)
+        return 0
+
+    cdef int forget(self) except -1 nogil:
+        """Drop every flow and cluster, so that `repair` starts afresh. Ids live on."""
+        cdef vertex_t v
+        self.fit()
+        self.flows.drop_all()
+        self.flows.room = self.room
+        for v in range(self.n_slots):
+            if self.clusters.owner[v] == v:
+                self.dissolve(v)
+        self.orphans.size = 0
+        for v in range(self.n_slots):
+            append(&self.orphans, v)
+        return 0
+
+    cdef inline int mark(self, vertex_t owner) except -1 nogil:
+        if not self.certificates[owner].is_dirty:
+            self.certificates[owner].is_dirty = True
+            append(&self.marked, owner)
+        return 0
+
+    cdef int add_fault(self, vertex_t owner, vertex_t v, vertex_t partner) except -1 nogil:
+        if v == owner:
+            return 0
+        if self.n_faults == INT32_MAX:
+            return out_of_memory()
+        reserve(&self.faults, &self.faults_capacity, self.n_faults + 1, sizeof(Fault))
+        self.faults[self.n_faults] = Fault(v, partner, self.certificates[owner].first_fault)
+        self.certificates[owner].first_fault = self.n_faults
+        self.n_faults += 1
+        return self.mark(owner)
+
+    cdef int shift(
+        self, vertex_t owner, vertex_t tail, vertex_t head, int32_t edge, weight_t amount
+    ) except -1 nogil:
+        self.flows.add(owner, edge, upward(tail, head, amount))
+        self.flows.add(owner, ~tail, -amount)
+        return self.flows.add(owner, ~head, amount)
+
+    # The queue
+
+    cdef int repair(self) except -1 nogil:
+        """Make every cluster exact again, and commit the result."""
+        cdef Threshold key
+        cdef vertex_t v
+        self.fill_queue()
+        while self.queue.size:
+            key = pop_top(&self.queue)
+            v = vertex_of(key)
+            if self.clusters.owner[v] == NONE:
+                self.solve(key)
+            elif self.certificates[v].is_dirty and self.cost[v] == key.value:
+                if not self.mend(key):
+                    self.solve(key)
+            else:
+                continue
+            self.settle(v)
+            self.fill_queue()
+        self.n_faults = 0
+        return self.clusters.commit(self.graph.birth)
+
+    cdef inline weight_t bound(self, vertex_t v, weight_t cut, weight_t size) noexcept nogil:
+        """The cost of a set around `v` or of `v` alone, whichever is less. Cannot overflow."""
+        cdef weight_t alone = self.graph.degree[v] * self.scale + self.room
+        if cut >= self.graph.degree[v]:
+            return alone
+        return min(alone, cut * self.scale + size * self.room)
+
+    cdef int fill_queue(self) except -1 nogil:
+        cdef Py_ssize_t i
+        cdef vertex_t v
+        cdef Certificate* certificate
+        cdef weight_t bound, cut, size
+        for i in range(self.marked.size):
+            v = self.marked.items[i]
+            if self.certificates[v].is_dirty:
+                self.cost[v] = self.bound(
+                    v, self.certificates[v].cut, self.clusters.clusters[v].size
+                )
+        while self.marked.size:
+            v = pop(&self.marked)
+            certificate = &self.certificates[v]
+            if not certificate.is_dirty:
+                continue
+            if certificate.first_fault == NONE:
+                self.settle(v)
+                continue
+            if self.cost[v] < certificate.checked:
+                self.check_dependants(v)
+            push(&self.queue, self.cost[v], v)
+
+        while self.orphans.size:
+            v = pop(&self.orphans)
+            if self.clusters.owner[v] != NONE or self.graph.birth[v] == NONE:
+                continue
+            bound = self.bound(v, self.graph.degree[v], 1)
+            if self.finer is not None:
+                # Clusters nest, so a finer representative will bring its whole cluster along.
+                if self.finer.clusters.owner[v] != v:
+                    continue
+                # One more than that cluster's cost: a vertex in it that ties must be no anchor.
+                cut, size = self.finer.certificates[v].cut, self.finer.clusters.clusters[v].size
+                bound = min(bound, self.bound(v, cut, size) + 1)
+            push(&self.queue, bound, v)
+        return 0
+
+    cdef int settle(self, vertex_t owner) except -1 nogil:
+        """The cluster is the community of `owner` again."""
+        cdef Certificate* certificate = &self.certificates[owner]
+        certificate.is_dirty, certificate.first_fault = False, NONE
+        self.cost[owner] = self.bound(owner, certificate.cut, self.clusters.clusters[owner].size)
+        if self.cost[owner] < certificate.checked:
+            self.check_dependants(owner)
+        certificate.checked = self.cost[owner]
+        return 0
+
+    # The order between a flow and its anchors
+
+    cdef inline void rely_on(self, vertex_t owner, vertex_t anchor) noexcept nogil:
+        cdef weight_t middle = (self.cost[owner] + self.cost[anchor]) // 2
+        self.certificates[owner].headroom = min(self.certificates[owner].headroom, middle)
+        self.certificates[anchor].support = max(self.certificates[anchor].support, middle)
+
+    cdef int check_link(self, vertex_t owner, vertex_t anchor) except -1 nogil:
+        """The flow of `owner` leaves an excess at `anchor`: accept that, or file a fault."""
+        if self.clusters.owner[anchor] == owner:
+            return 0
+        if not outranks(self.cost[anchor], anchor, Threshold(self.cost[owner], tie_rank(owner))):
+            return self.add_fault(owner, anchor, NONE)
+        self.rely_on(owner, anchor)
+        return 0
+
+    cdef int check_anchors(self, vertex_t owner) except -1 nogil:
+        """After the cost of `owner` has risen."""
+        cdef Table* table = &self.flows.tables[owner]
+        cdef uint32_t at
+        if self.cost[owner] < self.certificates[owner].headroom:
+            return 0
+        self.certificates[owner].headroom = INT64_MAX
+        for at in range(table.capacity):
+            if table.slots[at].value != NONE and table.slots[at].key < 0:
+                if self.flows.entries[table.slots[at].value].amount > self.room:
+                    self.check_link(owner, ~table.slots[at].key)
+        return 0
+
+    cdef int check_dependants(self, vertex_t anchor) except -1 nogil:
+        """After the cost of `anchor` has fallen, or it has ceased to be a representative."""
+        cdef int32_t index = self.flows.excess_at[anchor]
+        if self.cost[anchor] > self.certificates[anchor].support:
+            return 0
+        self.certificates[anchor].support = NONE
+        while index != NONE:
+            self.check_link(self.flows.entries[index].owner, anchor)
+            index = self.flows.entries[index].next
+        return 0
+
+    # Mending a flow in place
+
+    cdef int mend(self, Threshold key) except -1 nogil:
+        """Clear the faults. Returns 0 if a fresh flow would be cheaper or much smaller."""
+        cdef vertex_t owner = vertex_of(key)
+        cdef Certificate* certificate = &self.certificates[owner]
+        cdef int64_t scans_before = self.mender.arc_scans
+        cdef int32_t index
+        cdef Fault fault
+        cdef bint fine = True
+        if self.flows.tables[owner].size > 2 * <int64_t>certificate.fresh_size + 32:
+            return 0
+        if self.cost[owner] > certificate.checked:
+            self.check_anchors(owner)
+        self.mender.owner = owner
+        self.mender.scale = self.scale
+        self.mender.strength = self.cost
+        self.mender.threshold = key
+        self.scan_limit = scans_before + certificate.effort + 64
+
+        # First the deficits inside, as filling them changes what is reached.
+        index = certificate.first_fault
+        while fine and index != NONE:
+            fault = self.faults[index]
+            index = fault.next
+            if self.clusters.owner[fault.vertex] == owner:
+                fine = self.balance(owner, fault.vertex, INWARD)
+
+        # Then what is reached. Shedding files more faults; those outside are kept for later.
+        index = NONE
+        while fine and certificate.first_fault != NONE:
+            fault = self.faults[certificate.first_fault]
+            if self.clusters.owner[fault.vertex] != owner:
+                self.faults[certificate.first_fault].next = index
+                index = certificate.first_fault
+            certificate.first_fault = fault.next
+            if self.clusters.owner[fault.vertex] == owner:
+                fine = self.mender.arc_scans < self.scan_limit
+                if fine and stored(self.flows, owner, ~fault.vertex) <= self.room:
+                    if not self.mender.search(fault.vertex, 1, INWARD, fault.partner):
+                        self.shed(owner)
+
+        while fine and index != NONE:
+            fault = self.faults[index]
+            index = fault.next
+            if self.clusters.owner[fault.vertex] == owner:
+                continue
+            if outranks(self.cost[fault.vertex], fault.vertex, key):
+                self.rely_on(owner, fault.vertex)
+            else:
+                fine = self.balance(owner, fault.vertex, OUTWARD)
+
+        self.solver.work.flows += self.mender.arc_scans > scans_before
+        self.solver.work.arc_scans += self.mender.arc_scans - scans_before
+        return fine
+
+    cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil:
+        """Drain the excess of `v` outward, or fill its deficit from inside.
+
+        Where that is impossible the border of the cluster moves. Returns 0 at the scan limit.
+        """
+        cdef Py_ssize_t i
+        cdef weight_t amount
+        while True:
+            amount = <int>direction * (stored(self.flows, owner, ~v) - self.room)
+            if amount <= 0:
+                return 1
+            if self.mender.arc_scans >= self.scan_limit:
+                return 0
+            if not self.mender.search(v, amount, direction, NONE):
+                break
+            self.mender.augment(amount, direction)
+            for i in range(self.mender.n_steps if direction == OUTWARD else 0):
+                if self.mender.steps[i].is_leaf and self.mender.steps[i].own:
+                    self.rely_on(owner, self.mender.steps[i].vertex)
+        if direction == INWARD:
+            self.shed(owner)
+        else:
+            for i in range(self.mender.n_steps):
+                v = self.mender.steps[i].vertex
+                self.annex(owner, v)
+                amount = self.graph.degree[v] - 2 * self.weight_into(v, owner)
+                self.certificates[owner].cut += amount
+        return 1
+
+    cdef int shed(self, vertex_t owner) except -1 nogil:
+        """Orphan the closed set of a failed inward search; what it led to is then in doubt."""
+        cdef Py_ssize_t i
+        cdef vertex_t v
+        cdef arc_t arc
+        for i in range(self.mender.n_steps):
+            v = self.mender.steps[i].vertex
+            self.clusters.move(v, NONE)
+            append(&self.orphans, v)
+            self.certificates[owner].cut += 2 * self.weight_into(v, owner) - self.graph.degree[v]
+        for i in range(self.mender.n_steps):
+            v = self.mender.steps[i].vertex
+            for arc in range(self.graph.first[v], self.graph.last[v]):
+                if self.clusters.owner[self.graph.head[arc]] == owner:
+                    self.add_fault(owner, self.graph.head[arc], NONE)
+        return 0
+
+    cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil:
+        cdef weight_t total = 0
+        cdef arc_t arc
+        for arc in range(self.graph.first[v], self.graph.last[v]):
+            if self.clusters.owner[self.graph.head[arc]] == owner:
+                total += self.graph.weight[arc]
+        return total
+
+    # Fresh flows
+
+    cdef int solve(self, Threshold key) except -1 nogil:
+        """Compute the community of a vertex from nothing, and make it a cluster."""
+        cdef vertex_t owner = vertex_of(key)
+        cdef Py_ssize_t i
+        cdef int64_t scans_before = self.solver.work.arc_scans
+        self.solver.network = Network(
+            self.graph.first, self.graph.last, self.graph.head, self.graph.mate, self.graph.weight,
+            self.scale, NULL, self.room, self.cost, False,
+        )
+        self.solver.fit(self.graph.n_slots, self.graph.n_arcs)
+        # Only what outranks the rest of the queue is known to be exact.
+        self.solver.start(owner, key, self.queue.keys[0].value + 1 if self.queue.size else 0)
+        self.solver.resume()
+
+        if self.clusters.owner[owner] == owner:
+            self.flows.drop(owner)
+            self.release(owner)
+            self.certificates[owner].headroom = INT64_MAX
+        else:
+            self.found(owner)
+        for i in range(1, self.solver.side.size):
+            self.annex(owner, self.solver.side.items[i])
+        self.cost[owner] = self.solver.value
+        self.store(owner)
+        cdef Certificate* certificate = &self.certificates[owner]
+        certificate.cut = (self.solver.value - self.solver.side.size * self.room) // self.scale
+        certificate.fresh_size = self.flows.tables[owner].size
+        certificate.effort = self.solver.work.arc_scans - scans_before + 2 * certificate.fresh_size
+        self.solver.clear()
+        return 0
+
+    cdef int store(self, vertex_t owner) except -1 nogil:
+        """Move the solver's flow into the store."""
+        cdef Py_ssize_t i
+        cdef arc_t arc, first = self.graph.first[owner], last = self.graph.last[owner]
+        cdef vertex_t v
+        cdef weight_t amount
+        make_room(
+            &self.flows.tables[owner],
+            last - first + self.solver.used_arcs.size + self.solver.used_vertices.size,
+        )
+        for arc in range(first, last):
+            amount = upward(owner, self.graph.head[arc], self.graph.weight[arc] * self.scale)
+            self.flows.insert(owner, self.graph.edge[arc], amount)
+        for i in range(self.solver.used_arcs.size):
+            arc = self.solver.used_arcs.items[i]
+            amount = self.solver.flow[arc]
+            if amount:
+                self.solver.flow[arc] = self.solver.flow[self.graph.mate[arc]] = 0
+                v = self.graph.head[self.graph.mate[arc]]
+                amount = upward(v, self.graph.head[arc], amount)
+                self.flows.insert(owner, self.graph.edge[arc], amount)
+        self.solver.used_arcs.size = 0
+        for i in range(self.solver.used_vertices.size):
+            v = self.solver.used_vertices.items[i]
+            amount = self.solver.nodes[v].inflow
+            if amount:
+                self.solver.nodes[v].inflow = 0
+                self.flows.insert(owner, ~v, amount)
+                if amount > self.room and self.clusters.owner[v] != owner:
+                    self.rely_on(owner, v)
+        self.solver.used_vertices.size = 0
+        return 0
+
+    # Clusters that begin and end
+
+    cdef int found(self, vertex_t owner) except -1 nogil:
+        self.certificates[owner] = Certificate(0, 0, INT64_MAX, NONE, 0, 0, NONE, False)
+        return self.clusters.move(owner, owner)
+
+    cdef int annex(self, vertex_t owner, vertex_t v) except -1 nogil:
+        """Take `v` into the cluster. The cluster that it was in comes to an end."""
+        if self.clusters.owner[v] != NONE:
+            self.dissolve(self.clusters.owner[v])
+        return self.clusters.move(v, owner)
+
+    cdef int release(self, vertex_t owner) except -1 nogil:
+        """Orphan every member but the representative."""
+        while self.clusters.members[owner].next != NONE:
+            append(&self.orphans, self.clusters.members[owner].next)
+            self.clusters.move(self.clusters.members[owner].next, NONE)
+        return 0
+
+    cdef int dissolve(self, vertex_t owner) except -1 nogil:
+        self.release(owner)
+        append(&self.orphans, owner)
+        self.clusters.move(owner, NONE)
+        self.flows.drop(owner)
+        self.certificates[owner].is_dirty = False
+        self.cost[owner] = NONE
+        return self.check_dependants(owner)

@@ -1,0 +1,120 @@
+"""An independent check that a partition is the cut clustering."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from cutclust._numbers import DEGREE_LIMIT, Alpha, Int64Array, Weights, to_alpha
+from cutclust.clustering._verify import Checker
+from cutclust.clustering.result import Clustering
+from cutclust.clustering.rooms import rate_for, to_vertex_weights
+from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.partition import Labels, PartitionLike, labels_for
+
+
+@dataclass(frozen=True, slots=True)
+class Verification:
+    """The result of `verify`: true if the clustering is right, and a `message` either way."""
+
+    ok: bool
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def verify(
+    graph: GraphLike,
+    clustering: PartitionLike,
+    *,
+    alpha: Alpha | None = None,
+    vertex_weights: Any = None,
+) -> Verification:
+    """Check that `clustering` is exactly the cut clustering of `graph`.
+
+    It is if each cluster is the community of one of its vertices. The check has its own max-flow
+    code, and takes nothing from the result but the partition.
+
+    Parameters
+    ----------
+    graph : Graph or adjacency matrix
+    clustering : Clustering, Partition, labels, mapping from name to label, or sets of names
+    alpha, vertex_weights : optional
+        By default those of the `Clustering`. Any other partition needs `alpha`.
+
+    Examples
+    --------
+    >>> from cutclust import Graph
+    >>> path = Graph.from_edges([("a", "b", 3), ("b", "c", 1)])
+    >>> bool(verify(path, [0, 0, 1], alpha=2))
+    True
+    >>> print(verify(path, [0, 1, 2], alpha=2))
+    the cluster of 'b' is too small: the community of 'b' also holds 'a'
+    """
+    graph = as_graph(graph)
+    if alpha is None:
+        if not isinstance(clustering, Clustering):
+            raise TypeError("alpha= is needed to verify plain labels")
+        alpha = clustering.alpha
+    value = to_alpha(alpha)
+    try:
+        labels = labels_for(graph._names, clustering)
+    except ValueError as error:
+        return Verification(False, f"this is no partition of the graph's vertices: {error}")
+    weights = to_vertex_weights(graph, vertex_weights)
+    if weights is None and isinstance(clustering, Clustering) and clustering._vertex_weights:
+        order = [clustering._names.number(name) for name in graph.names]
+        weights = clustering._vertex_weights._replace(units=clustering._vertex_weights.units[order])
+    problem = _find_problem(graph, labels, *_rooms(graph, value, weights))
+    if problem:
+        return Verification(False, problem)
+    return Verification(True, f"this is the cut clustering at alpha = {value}")
+
+
+def _rooms(graph: Graph, alpha: Fraction, weights: Weights | None) -> tuple[int, Int64Array]:
+    """The scale, and the rooms in unbounded integers before they are capped."""
+    scale, exact, approximate = rate_for(graph, alpha, weights)
+    units = weights.units if weights else np.ones(graph.n_vertices, dtype=np.int64)
+    distinct, inverse = np.unique(units, return_inverse=True)
+    rate = alpha * scale * (weights.resolution if weights else 1) / graph.resolution
+    rooms = [math.ceil(unit * (rate if approximate else exact)) for unit in distinct.tolist()]
+    return scale, np.array([min(room, DEGREE_LIMIT) for room in rooms], dtype=np.int64)[inverse]
+
+
+def _find_problem(graph: Graph, labels: Labels, scale: int, rooms: Int64Array) -> str | None:
+    tails = graph._heads[graph._mates]
+    leaving = labels[tails] != labels[graph._heads]
+    costs = np.zeros(labels.max(initial=-1) + 1, dtype=object)
+    cuts = np.zeros(len(costs), dtype=np.int64)
+    np.add.at(cuts, labels[tails[leaving]], graph._weights[leaving])
+    np.add.at(costs, labels, rooms.astype(object))
+    costs += cuts.astype(object) * scale
+
+    # Ties are shuffled, or a mesh would be proven from one corner.
+    shuffled = np.random.default_rng(0).permutation(len(costs))
+    order = shuffled[np.argsort(-costs[shuffled], kind="stable")]
+    ranks = np.argsort(order)[labels]
+    members = np.lexsort((-graph._degrees, ranks)).astype(np.int32)
+    starts = np.concatenate([[0], np.cumsum(np.bincount(ranks))]).astype(np.int64)
+    checker = Checker(graph, scale, rooms)
+    failure = checker.first_failure(members, starts, labels.astype(np.int32))
+    if failure < 0:
+        return None
+
+    cluster = members[starts[failure] : starts[failure + 1]]
+    community = checker.community(cluster[0])
+    name = graph.names[cluster[0]]
+    if (outside := np.setdiff1d(community, cluster)).size:
+        other = graph.names[outside[0]]
+        return f"the cluster of {name!r} is too small: the community of {name!r} also holds {other!r}"
+    other = graph.names[np.setdiff1d(cluster, community)[0]]
+    return (
+        f"the cluster of {name!r} is the community of none of its {len(cluster)} vertices; "
+        f"that of {name!r}, for one, does not hold {other!r}"
+    )
