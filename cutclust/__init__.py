@@ -3,13 +3,15 @@
 The names in ``__all__`` are the public interface; the modules that define them may move.
 """
 
+from cutclust import metrics
 from cutclust._names import UnknownVertexError
+from cutclust.clustering.cluster import Cluster
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
 from cutclust.clustering.hierarchy import cut_hierarchy
 from cutclust.clustering.result import Clustering, Stats
 from cutclust.clustering.static import community, cut_clustering
-from cutclust.clustering.tree import Hierarchy
+from cutclust.clustering.tree import Hierarchy, TrivialClusteringWarning
 from cutclust.clustering.verify import Verification, verify
 from cutclust.events import Events
 from cutclust.graph import Graph
@@ -21,6 +23,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Change",
+    "Cluster",
     "Clustering",
     "DynamicClustering",
     "DynamicHierarchy",
@@ -31,11 +34,13 @@ __all__ = [
     "LevelChange",
     "Partition",
     "Stats",
+    "TrivialClusteringWarning",
     "UnknownVertexError",
     "Verification",
     "community",
     "cut_clustering",
     "cut_hierarchy",
+    "metrics",
     "read_events",
     "read_graph",
     "verify",

@@ -57,8 +57,8 @@ def matrix_entries(matrix: Any) -> Entries:
     matrix = matrix.tocoo()
     if not len(matrix.row) == len(matrix.col) == len(matrix.data):
         raise ValueError("broken COO arrays: row, col and data differ in length")
-    rows, columns = (_vertices(ends, size, "COO") for ends in (matrix.row, matrix.col))
-    return Entries(size, rows, columns, matrix.data)
+    tails, heads = (_vertices(ends, size, "COO") for ends in (matrix.row, matrix.col))
+    return Entries(size, tails, heads, matrix.data)
 
 
 def csr_entries(indptr: Any, indices: Any, values: Any) -> Entries:

@@ -6,7 +6,6 @@ caller's numbers become those integers; ``docs/numbers.md`` states the rules.
 
 import math
 import numbers
-import warnings
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -14,6 +13,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from cutclust._warn import warn
 
 Number: TypeAlias = int | float | Fraction | Decimal | np.integer[Any] | np.floating[Any]
 Alpha: TypeAlias = Number | str
@@ -64,6 +65,10 @@ def plain(value: Fraction) -> int | float:
     return int(value) if value.denominator == 1 else float(value)
 
 
+def is_auto(alpha: object) -> bool:
+    return isinstance(alpha, str) and alpha == "auto"
+
+
 def to_alpha(alpha: Alpha) -> Fraction:
     """Check α and make it exact. A float means the simplest fraction that rounds to it."""
     problem = f"alpha must be a number of zero or more, such as 0.25 or '1/4', not {alpha!r}"
@@ -80,11 +85,11 @@ def to_alpha(alpha: Alpha) -> Fraction:
             Fraction(*x.as_integer_ratio())
             for x in (np.nextafter(alpha, alpha * 0), alpha, np.nextafter(alpha, alpha + 1))
         )
-        return _simplest_between((below + here) / 2, (here + above) / 2)
+        return simplest_between((below + here) / 2, (here + above) / 2)
     return value
 
 
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     """The fraction of least denominator in [low, high], by their continued fractions."""
     p, q, previous_p, previous_q = 1, 0, 0, 1
     while (whole := math.ceil(low)) > high:
@@ -178,10 +183,9 @@ def to_times(values: Any, describe: Callable[[int], str]) -> Weights:
 
 
 def warn_rounds_to_zero(what: str, resolution: Fraction) -> None:
-    warnings.warn(
+    warn(
         f"{what} rounds to zero at the resolution {float(resolution):g}: "
         "the weights span too many orders of magnitude",
-        stacklevel=4,
     )
 
 

@@ -53,8 +53,11 @@ class Rows(NamedTuple):
     units: Int64Array
     ticks: Int64Array
 
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        return self
+
     def take(self, index: Any) -> "Rows":
-        return Rows(*(column[index] for column in self))
+        return Rows(*(column[index] for column in self.columns()))
 
 
 class Events:
@@ -180,10 +183,13 @@ class Events:
         part._set_rows(self._rows.take(slice(start, stop)))
         return part
 
+    def _time_of(self, row: int) -> Fraction:
+        return int(self._rows.ticks[row]) * self._tick
+
     def _place(self, row: int) -> str:
         """Where a row stands, for errors."""
         if self._rows.kinds[row] == Kind.EXPIRE:
-            return f" (an expiry at time {plain(int(self._rows.ticks[row]) * self._tick)})"
+            return f" (an expiry at time {plain(self._time_of(row))})"
         return f" (event {self._given.searchsorted(row)})"
 
     def __len__(self) -> int:
@@ -215,7 +221,9 @@ class Events:
         )
 
     def _row_at(self, time: Number) -> int:
-        tick = time if time in (np.inf, -np.inf) else -(-exact(time) // self._tick)
+        if time in (np.inf, -np.inf):
+            return len(self._rows.ticks) if time == np.inf else 0
+        tick = -(-exact(time) // self._tick)
         return int(self._rows.ticks.searchsorted(max(-_TICK_LIMIT, min(tick, _TICK_LIMIT))))
 
     @property
@@ -242,7 +250,7 @@ class Events:
         """Every edit in order, expiries included, as ``(time, kind, u, v, exact change)``."""
         names = self._names.sequence
         step = 1 if self._resolution == 1 else self._resolution
-        for kind, u, v, units, ticks in zip(*map(as_list, self._rows), strict=True):
+        for kind, u, v, units, ticks in zip(*map(as_list, self._rows.columns()), strict=True):
             time = plain(ticks * self._tick)
             yield time, Kind(kind).name.lower(), names[u], names[v], units * step
 
@@ -251,8 +259,7 @@ class Events:
         if expiries := len(self._rows.kinds) - len(self):
             parts.append(counted(expiries, "expiry", "expiries"))
         if len(self._rows.ticks):
-            first, last = (plain(int(tick) * self._tick) for tick in self._rows.ticks[[0, -1]])
-            parts.append(f"times {first} to {last}")
+            parts.append(f"times {plain(self._time_of(0))} to {plain(self._time_of(-1))}")
         return f"Events({', '.join(parts)})"
 
 
@@ -301,5 +308,5 @@ def _with_expiries(rows: Rows, window: Fraction) -> Rows:
     expiries = due._replace(
         kinds=np.full_like(due.kinds, Kind.EXPIRE), units=-due.units, ticks=due.ticks + length
     )
-    merged = Rows(*map(np.concatenate, zip(expiries, rows, strict=True)))
+    merged = Rows(*map(np.concatenate, zip(expiries.columns(), rows.columns(), strict=True)))
     return merged.take(np.argsort(merged.ticks, kind="stable"))

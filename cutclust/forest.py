@@ -1,17 +1,22 @@
 """Nested partitions of one vertex set, stored as a forest in O(n) however many there are."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cutclust import _forest
 from cutclust._names import Names
-from cutclust._numbers import Int32Array
+from cutclust._numbers import Int32Array, Int64Array
+from cutclust.graph import Graph
 
 
-class Forest(NamedTuple):
-    """Nodes 0..n-1 are the vertices, and each later node is a cluster of several.
+@dataclass(frozen=True, eq=False)
+class Forest:
+    """Nodes 0..n-1 are the vertices, and each later node is a cluster.
 
     Level 0 is the finest. A node is a cluster from its `birth` level up to, but not including, its
     parent's. Nodes are sorted by birth, so a parent has a higher number than its children.
@@ -26,6 +31,70 @@ class Forest(NamedTuple):
         """The node that holds each vertex at a level."""
         born = int(self.birth.searchsorted(level, side="right"))
         return _forest.tops(self.parent, len(self.names), born)
+
+    @cached_property
+    def death(self) -> Int32Array:
+        """Per node, the first level at which it is part of a larger cluster, or `n_levels`."""
+        return np.append(self.birth, np.int32(self.n_levels))[self.parent]
+
+    @cached_property
+    def sizes(self) -> Int64Array:
+        """Per node, the number of vertices."""
+        return self.sums(np.ones(len(self.names), dtype=np.int64))
+
+    def sums(self, values: Int64Array) -> Int64Array:
+        """Per node, the sum over its subtree of a value per node, or per vertex."""
+        return _forest.subtree_sums(self.parent, values)
+
+    def vertices_of(self, node: int) -> NDArray[np.intp]:
+        """The vertices of a node, at the cost of their number."""
+        starts, order = self._layout
+        return order[starts[node] : starts[node] + self.sizes[node]]
+
+    @cached_property
+    def _layout(self) -> tuple[Int64Array, NDArray[np.intp]]:
+        starts = _forest.leaf_starts(self.parent, self.sizes)
+        return starts, np.argsort(starts[: len(self.names)])
+
+    def inner_edges(self, graph: Graph) -> tuple[Int64Array, Int64Array]:
+        """Per node, the number and the weight in units of the edges inside it."""
+        count, weight = _forest.joining_edges(
+            self.parent, self.sizes, graph._indptr, graph._heads, graph._weights
+        )
+        return self.sums(count), self.sums(weight)
+
+    def level_sums(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Per level, the sum of a value per node over the clusters of that level."""
+        steps = np.zeros(self.n_levels + 1, dtype=values.dtype)
+        alive = self.birth < self.death
+        np.add.at(steps, self.birth[alive], values[alive])
+        np.subtract.at(steps, self.death[alive], values[alive])
+        return np.cumsum(steps[:-1])
+
+    def level_maxima(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Per level, the largest non-negative value per node among the clusters of that level."""
+        # Two windows of a length 2**k cover each node's levels; then the windows are halved.
+        lifetimes = self.death - self.birth
+        maxima = np.zeros(self.n_levels, dtype=values.dtype)
+        for k in reversed(range(self.n_levels.bit_length())):
+            maxima[1 << k :] = np.maximum(maxima[1 << k :], maxima[: -(1 << k)])
+            chosen = lifetimes >> k == 1
+            np.maximum.at(maxima, self.birth[chosen], values[chosen])
+            np.maximum.at(maxima, self.death[chosen] - (1 << k), values[chosen])
+        return maxima
+
+
+class Nested:
+    """A result that is a sequence of nested partitions, finest first."""
+
+    _forest: Forest
+
+
+def flat_forest(names: Names, labels: NDArray[np.intp]) -> Forest:
+    """One partition as a forest, in which node n + c is the cluster with the label c."""
+    roots = np.full(labels.max(initial=-1) + 1, -1)
+    parent = np.concatenate([labels + len(names), roots]).astype(np.int32)
+    return Forest(names, parent, np.zeros_like(parent), 1)
 
 
 def forest_of(names: Names, levels: Iterable[Int32Array]) -> tuple[Forest, Int32Array]:

@@ -1,6 +1,5 @@
 """The immutable graph that every algorithm takes."""
 
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
@@ -19,6 +18,7 @@ from cutclust._numbers import (
     frozen,
     to_weights,
 )
+from cutclust._warn import warn
 
 Symmetrize: TypeAlias = Literal["sum", "max", "min", "mean"] | None
 GraphLike: TypeAlias = Any  # a Graph, or whatever Graph() accepts
@@ -193,8 +193,8 @@ class Graph:
             lower, higher, units = lower[units > 0], higher[units > 0], units[units > 0]
         if 2 * len(units) > MAX_ARCS:
             raise OverflowError(f"{len(units)} edges are more than the limit of {MAX_ARCS // 2}")
-        arrays = map(frozen, _csr.assemble(len(names), lower, higher, units))
-        self._indptr, self._heads, self._mates, self._weights, self._degrees = arrays
+        arrays: Any = _csr.assemble(len(names), lower, higher, units)
+        self._indptr, self._heads, self._mates, self._weights, self._degrees = map(frozen, arrays)
         self._names = names
         self._resolution = weights.resolution / divisor
         self._rounded = weights.rounded
@@ -295,10 +295,9 @@ def _combine(
         if np.array_equal(upward, downward):
             return upward, 1
         if np.minimum(upward, downward).any():
-            warnings.warn(
+            warn(
                 "the input is directed, so the two directions of each pair were summed; choose "
                 "symmetrize='sum', 'max', 'min' or 'mean' to say what you want",
-                stacklevel=5,
             )
     total = upward + downward
     if symmetrize == "mean":

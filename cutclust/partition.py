@@ -103,28 +103,33 @@ class Partition:
         return f"Partition({self._summary()})"
 
 
-def labels_for(names: Names, partition: PartitionLike) -> Labels:
-    """Canonical labels aligned with `names`.
-
-    `partition` is a Partition, a mapping from name to label, sets of names, or aligned labels.
-    """
+def named_or_plain(partition: PartitionLike) -> Partition | Labels:
+    """A Partition if the input names its vertices (a mapping, or sets of names), else labels."""
     if isinstance(partition, Partition):
-        if partition.names is names.sequence or partition.names == names.sequence:
-            return partition.labels
-        partition = dict(zip(partition.names, partition.labels.tolist(), strict=True))
-    elif not isinstance(partition, Mapping | np.ndarray):
+        return partition
+    if not isinstance(partition, Mapping | np.ndarray):
         partition = list(partition)
         if partition and all(isinstance(part, set | frozenset | list) for part in partition):
             size = sum(map(len, partition))
             partition = {name: label for label, part in enumerate(partition) for name in part}
             if len(partition) != size:
                 raise ValueError("the clusters overlap")
-    labels = _number_labels(
-        in_order(names, partition, "cluster") if isinstance(partition, Mapping) else partition
-    )
-    if len(labels) != len(names):
-        raise ValueError(f"there are {len(labels)} labels for {len(names)} vertices")
-    return labels
+    if isinstance(partition, Mapping):
+        return Partition(partition.values(), names=partition.keys())
+    return _number_labels(partition)
+
+
+def labels_for(names: Names, partition: PartitionLike) -> Labels:
+    """Canonical labels aligned with `names`."""
+    given = named_or_plain(partition)
+    if not isinstance(given, Partition):
+        if len(given) != len(names):
+            raise ValueError(f"there are {len(given)} labels for {len(names)} vertices")
+        return given
+    if given.names is names.sequence or given.names == names.sequence:
+        return given.labels
+    by_name = dict(zip(given.names, given.labels.tolist(), strict=True))
+    return _number_labels(in_order(names, by_name, "cluster"))
 
 
 def in_order(names: Names, values: Mapping[Any, Any], what: str) -> list[Any]:

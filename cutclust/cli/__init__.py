@@ -1,0 +1,57 @@
+"""The ``cutclust`` command. Results go to standard output and messages to standard error."""
+
+import argparse
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+
+import cutclust
+from cutclust.cli import cluster, hierarchy, replay
+from cutclust.cli.common import say
+
+# The library names an option as Python spells it.
+_OPTION = re.compile(r"\b(columns|encoding|format|symmetrize)=(?:'([^']*)')?")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 0, or 1 if ``--check`` found a difference, or 2 for bad input."""
+    parser = argparse.ArgumentParser(
+        prog="cutclust", description="Exact minimum-cut clustering of static and changing graphs."
+    )
+    parser.add_argument("--version", action="version", version=f"cutclust {cutclust.__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    for module in (cluster, hierarchy, replay):
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _complain("warning", message)
+            status: int = options.run(options)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        say("interrupted")
+        return 130
+    except OSError as error:
+        _complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    except MemoryError:
+        _complain("error", "out of memory")
+    except (ValueError, OverflowError) as error:
+        _complain("error", error)
+    return 2
+
+
+def _complain(kind: str, problem: object) -> None:
+    text = _OPTION.sub(lambda match: f"--{match[1]} {match[2] or ''}".rstrip(), str(problem))
+    say(f"cutclust: {kind}: {text}")

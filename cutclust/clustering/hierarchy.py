@@ -1,28 +1,46 @@
-"""`cut_hierarchy`: cut clusterings at many values of α at once."""
+"""`cut_hierarchy`: cut clusterings at many values of α at once; and α chosen from them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from cutclust._numbers import Alpha, to_alpha
+from cutclust._numbers import DEGREE_LIMIT, Alpha, Int32Array, Weights, is_auto, to_alpha
 from cutclust.clustering._hierarchy import TreeBuilder
-from cutclust.clustering.result import Stats
-from cutclust.clustering.rooms import rate_for, to_vertex_weights
+from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.rooms import Rate, largest_scale, may_round, rate_for, to_vertex_weights
 from cutclust.clustering.tree import Hierarchy
 from cutclust.forest import Forest
-from cutclust.graph import GraphLike, as_graph
+from cutclust.graph import Graph, GraphLike, as_graph
 
 
 def cut_hierarchy(
-    graph: GraphLike, alphas: Iterable[Alpha], *, vertex_weights: Any = None
+    graph: GraphLike, alphas: Iterable[Alpha] | None = None, *, vertex_weights: Any = None
 ) -> Hierarchy:
-    """The cut clusterings at the given values of α, each found on the contracted finer one."""
+    """Nested cut clusterings: all that the graph has, or those at the given values of α.
+
+    Parameters
+    ----------
+    graph : Graph or adjacency matrix
+    alphas : iterable, optional
+        Distinct values, in any order. Without them the result is *complete*: it has every distinct
+        clustering, each with the exact range of α on which it holds.
+    vertex_weights : sequence, mapping or "degree", optional
+        As for `cut_clustering`.
+
+    Examples
+    --------
+    >>> triangles = Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)])
+    >>> [(str(level.alpha), level.n_clusters) for level in cut_hierarchy(triangles)]
+    [('1', 6), ('1/3', 2), ('0', 1)]
+    """
     graph = as_graph(graph)
-    values = to_alphas(alphas)
     weights = to_vertex_weights(graph, vertex_weights)
+    if alphas is None:
+        return _complete(graph, weights)
+    values = to_alphas(alphas, lambda alpha: resolve_alpha(graph, alpha, weights))
     builder = TreeBuilder(graph, weights)
     ends = []
     for alpha in values:
@@ -31,14 +49,58 @@ def cut_hierarchy(
     parent, representatives, _, work = builder.result()
     birth = np.searchsorted(ends, np.arange(len(parent)), side="right").astype(np.int32)
     forest = Forest(graph._names, parent, birth, len(values))
-    return Hierarchy(forest, representatives, values, weights, Stats(*work))
+    return Hierarchy._of(graph, weights, forest, representatives, values, Stats(*work))
 
 
-def to_alphas(alphas: Iterable[Alpha]) -> list[Fraction]:
+def _complete(graph: Graph, weights: Weights | None) -> Hierarchy:
+    builder = TreeBuilder(graph, weights)
+    if weights and not weights.units.all():
+        builder.coarsen(Rate(1, DEGREE_LIMIT))  # weightless vertices join others at any α
+    if not builder.complete(largest_scale(graph), may_round(graph, weights)):
+        raise OverflowError(
+            "the weights are too large for exact breakpoints: a weighted degree times the total "
+            "vertex weight would pass 2**60; divide the weights by a constant, or give alphas"
+        )
+    parent, representatives, splits, work = builder.result()
+    unit = graph.resolution / (weights.resolution if weights else 1)
+    breakpoints, birth = _levels_of(splits)
+    alphas = [*(value * unit for value in breakpoints), Fraction(0)]
+
+    order = np.argsort(birth, kind="stable")
+    new_number = np.append(np.argsort(order), -1).astype(np.int32)
+    forest = Forest(graph._names, new_number[parent[order]], birth[order], len(alphas))
+    return Hierarchy._of(
+        graph, weights, forest, representatives[order], alphas, Stats(*work), is_complete=True
+    )
+
+
+def _levels_of(splits: Any) -> tuple[list[Fraction], Int32Array]:
+    """The distinct breakpoints, descending, and for each node the first level below its own."""
+    splitting = np.flatnonzero(splits[:, 1])
+    pairs = list(zip(*splits[splitting].T.tolist(), strict=True))
+    breakpoints = sorted((Fraction(*pair) for pair in set(pairs)), reverse=True)
+    level_below = {value.as_integer_ratio(): i + 1 for i, value in enumerate(breakpoints)}
+    birth = np.zeros(len(splits), dtype=np.int32)
+    birth[splitting] = [level_below[pair] for pair in pairs]
+    return breakpoints, birth
+
+
+def best_level(graph: Graph, weights: Weights | None) -> Clustering:
+    """What ``alpha="auto"`` means."""
+    return _complete(graph, weights).best()
+
+
+def resolve_alpha(graph: Graph, alpha: Alpha, weights: Weights | None) -> Fraction:
+    return best_level(graph, weights).alpha if is_auto(alpha) else to_alpha(alpha)
+
+
+def to_alphas(alphas: Iterable[Alpha], resolve: Callable[[Alpha], Fraction]) -> list[Fraction]:
     """Check the values of α for a hierarchy, and sort them downward."""
+    if is_auto(alphas):
+        alphas = ["auto"]
     if isinstance(alphas, str | bytes) or not isinstance(alphas, Iterable):
         raise TypeError(f"alphas must be a list of values, such as [1, '1/2'], not {alphas!r}")
-    values = sorted(map(to_alpha, alphas), reverse=True)
+    values = sorted(map(resolve, alphas), reverse=True)
     if not values:
         raise ValueError("the list of alphas is empty; a hierarchy needs at least one level")
     for higher, lower in pairwise(values):

@@ -3,12 +3,14 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Self
+from typing import Self, TypeAlias
 
 from cutclust._names import Names
 from cutclust._numbers import Int32Array, Weights
 from cutclust._partition import number_parts
 from cutclust.partition import Labels, Partition
+
+AlphaRange: TypeAlias = tuple[Fraction, Fraction | float]  # the float is math.inf
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,7 @@ class Clustering(Partition):
     _representatives: Int32Array
     _vertex_weights: Weights | None
     _stats: Stats
+    _alpha_range: AlphaRange | None = None
 
     def __init__(self) -> None:
         raise TypeError("a Clustering comes from cut_clustering; for your own labels use Partition")
@@ -53,6 +56,11 @@ class Clustering(Partition):
     def alpha(self) -> Fraction:
         """The exact α."""
         return self._alpha
+
+    @property
+    def alpha_range(self) -> AlphaRange | None:
+        """It holds for ``low <= α < high``. None unless from a complete hierarchy."""
+        return self._alpha_range
 
     @property
     def representatives(self) -> tuple[Hashable, ...]:

@@ -57,7 +57,7 @@ def rate_for(graph: Graph, alpha: Fraction, weights: Weights | None) -> Rate:
         return rate
     if not may_round(graph, weights):
         raise too_fine(alpha)
-    return Rate(scale, 0, float(min(ratio * scale, DEGREE_LIMIT)))
+    return Rate(scale, 0, float(min(ratio * scale, Fraction(DEGREE_LIMIT))))
 
 
 def largest_scale(graph: Graph) -> int:

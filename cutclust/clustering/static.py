@@ -3,8 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
-from cutclust._numbers import Alpha, to_alpha
+from cutclust._numbers import Alpha, is_auto, to_alpha
 from cutclust.clustering import _static
+from cutclust.clustering.hierarchy import best_level, resolve_alpha
 from cutclust.clustering.result import Clustering, Stats
 from cutclust.clustering.rooms import rate_for, to_vertex_weights
 from cutclust.graph import GraphLike, as_graph
@@ -21,6 +22,7 @@ def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None
     graph : Graph or adjacency matrix
     alpha : int, float, Fraction, Decimal or str
         Zero or more. Lower values give coarser clusterings; 0 gives the connected components.
+        ``"auto"`` takes ``cut_hierarchy(graph).best()``.
     vertex_weights : sequence, mapping or "degree", optional
         Makes |S| the total weight of S. A sequence is aligned with the graph's names.
 
@@ -32,8 +34,10 @@ def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None
     [{0, 1, 2}, {3, 4, 5}]
     """
     graph = as_graph(graph)
-    value = to_alpha(alpha)
     weights = to_vertex_weights(graph, vertex_weights)
+    if is_auto(alpha):
+        return best_level(graph, weights)
+    value = to_alpha(alpha)
     rooms = _static.rooms_of(rate_for(graph, value, weights), weights)
     owners, flows, arc_scans = _static.cluster(graph, *rooms)
     return Clustering._from_owners(graph._names, owners, value, weights, Stats(flows, arc_scans))
@@ -57,7 +61,8 @@ def community(
     graph = as_graph(graph)
     source = graph._names.number(vertex)
     weights = to_vertex_weights(graph, vertex_weights)
-    rooms = _static.rooms_of(rate_for(graph, to_alpha(alpha), weights), weights)
+    value = resolve_alpha(graph, alpha, weights)
+    rooms = _static.rooms_of(rate_for(graph, value, weights), weights)
     try:
         finder = graph._workspaces.pop()
     except IndexError:

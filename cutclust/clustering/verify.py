@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from cutclust._numbers import DEGREE_LIMIT, Alpha, Int64Array, Weights, to_alpha
+from cutclust._numbers import DEGREE_LIMIT, Alpha, Int64Array, Weights
 from cutclust.clustering._verify import Checker
+from cutclust.clustering.hierarchy import resolve_alpha
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import rate_for, to_vertex_weights
 from cutclust.graph import Graph, GraphLike, as_graph
@@ -62,7 +63,6 @@ def verify(
         if not isinstance(clustering, Clustering):
             raise TypeError("alpha= is needed to verify plain labels")
         alpha = clustering.alpha
-    value = to_alpha(alpha)
     try:
         labels = labels_for(graph._names, clustering)
     except ValueError as error:
@@ -71,6 +71,7 @@ def verify(
     if weights is None and isinstance(clustering, Clustering) and clustering._vertex_weights:
         order = [clustering._names.number(name) for name in graph.names]
         weights = clustering._vertex_weights._replace(units=clustering._vertex_weights.units[order])
+    value = resolve_alpha(graph, alpha, weights)
     problem = _find_problem(graph, labels, *_rooms(graph, value, weights))
     if problem:
         return Verification(False, problem)
@@ -111,8 +112,10 @@ def _find_problem(graph: Graph, labels: Labels, scale: int, rooms: Int64Array) -
     community = checker.community(cluster[0])
     name = graph.names[cluster[0]]
     if (outside := np.setdiff1d(community, cluster)).size:
-        other = graph.names[outside[0]]
-        return f"the cluster of {name!r} is too small: the community of {name!r} also holds {other!r}"
+        return (
+            f"the cluster of {name!r} is too small: "
+            f"the community of {name!r} also holds {graph.names[outside[0]]!r}"
+        )
     other = graph.names[np.setdiff1d(cluster, community)[0]]
     return (
         f"the cluster of {name!r} is the community of none of its {len(cluster)} vertices; "

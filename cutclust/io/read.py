@@ -48,7 +48,7 @@ def read_graph(
     Examples
     --------
     >>> read_graph("examples/teams.txt")
-    Graph(60 vertices, 183 edges)
+    Graph(60 vertices, 188 edges)
     """
     return read_graph_and_layout(path, format, columns, symmetrize, encoding)[0]
 

@@ -56,6 +56,7 @@ cdef class Clusters:
 
     cdef int fit(self, Py_ssize_t n_slots) except -1 nogil
     cdef int move(self, vertex_t v, vertex_t owner) except -1 nogil
+    cdef int become(self, const vertex_t* owners) except -1 nogil
     cdef int64_t id_of(self, vertex_t v) noexcept nogil
     cdef void number(self, const vertex_t[::1] slots, const int64_t[::1] ids) noexcept
     cdef int commit(self, const int64_t* birth) except -1 nogil

@@ -80,15 +80,29 @@ cdef class Clusters:
                 self.members[owner].next = v
         return 0
 
+    cdef int become(self, const vertex_t* owners) except -1 nogil:
+        """Move every vertex to the owner that it has in another partition of the same vertices."""
+        cdef vertex_t v
+        for v in range(self.n_slots):
+            if self.owner[v] != owners[v] and self.owner[v] != v:
+                self.move(v, NONE)
+        for v in range(self.n_slots):
+            if self.owner[v] != owners[v] and (self.owner[v] == v or owners[v] == v):
+                self.move(v, v if owners[v] == v else NONE)
+        for v in range(self.n_slots):
+            if self.owner[v] != owners[v]:
+                self.move(v, owners[v])
+        return 0
+
     cdef int64_t id_of(self, vertex_t v) noexcept nogil:
         return NONE if self.owner[v] == NONE else self.clusters[self.owner[v]].id
 
     cdef void number(self, const vertex_t[::1] slots, const int64_t[::1] ids) noexcept:
-        """In place of a commit: give each listed vertex's cluster that id, and report nothing."""
+        """After a commit: give each listed vertex's cluster that id, and forget what changed."""
         cdef Py_ssize_t i
-        for i in range(self.touched.size):
-            self.members[self.touched.items[i]].is_touched = False
-        self.touched.size = 0
+        for i in range(self.noted.size):
+            self.members[self.noted.items[i]].is_noted = False
+        self.noted.size = self.next_id = 0
         for i in range(slots.shape[0]):
             self.clusters[self.owner[slots[i]]].id = ids[i]
             self.next_id = max(self.next_id, ids[i] + 1)

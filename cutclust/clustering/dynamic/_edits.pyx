@@ -1,4 +1,4 @@
-"""What each kind of edit means: when it is refused, and what it does to the graph and the levels."""
+"""What each kind of edit means: when it is refused, and what it does to graph and levels."""
 
 cimport cython
 from libc.stdint cimport int32_t

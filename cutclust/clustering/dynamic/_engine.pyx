@@ -1,4 +1,4 @@
-"""The boundary of the dynamic kernels: names to slots, refusals to exceptions, reports to Changes."""
+"""The dynamic kernels' boundary: names to slots, refusals to exceptions, reports to Changes."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t
@@ -272,6 +272,62 @@ cdef class Engine:
             self.is_broken = False
         return 0
 
+    # Levels. `tuning` is the present one with that level added, replaced or removed.
+
+    def add_level(self, tuning, Py_ssize_t index):
+        self.check()
+        cdef Level level = self.build_level(tuning, index, index - 1, index)
+        self.number_afresh(level)
+        self.levels.insert(index, level)
+        self.adopt(tuning)
+
+    def replace_level(self, tuning):
+        """For an engine of one level. Ids follow the overlaps, as in an edit."""
+        self.check()
+        cdef Level old = self.level(0), level
+        if tuning.alphas[0] < self.tuning.alphas[0]:
+            level = self.build_level(tuning, 0, 0, NONE)
+        else:
+            level = self.build_level(tuning, 0, NONE, 0)
+        self.is_broken = True
+        old.fit()
+        old.clusters.become(level.clusters.owner)
+        old.clusters.commit(self.applier.graph.birth)
+        level.clusters = level.mender.clusters = old.clusters
+        self.levels[0] = level
+        self.adopt(tuning)
+        self.is_broken = False
+        return self.report()
+
+    def remove_level(self, tuning, Py_ssize_t index):
+        self.check()
+        del self.levels[index]
+        self.adopt(tuning)
+
+    cdef Level build_level(self, tuning, Py_ssize_t index, Py_ssize_t finer, Py_ssize_t coarser):
+        """A level at rate `index` of `tuning`, with the help of those neighbours that exist."""
+        cdef Level level = Level(self.applier.graph, self.solver), below = None
+        level.scale, level.room, _ = tuning.rates[index]
+        if finer != NONE:
+            level.finer = self.level(finer)
+        if 0 <= coarser < len(self.levels):
+            below = self.levels[coarser]
+            factor, rest = divmod(level.scale, below.scale)
+            if rest or level.room < factor * <object>below.room:
+                below = None
+        self.is_busy = self.is_broken = True
+        try:
+            with nogil:
+                level.forget()
+                if below is not None:
+                    below.fit()
+                    level.inherit(below)
+                level.repair()
+        finally:
+            self.is_busy = False
+        self.is_broken = False
+        return level
+
     # Reading
 
     cdef order(self):
@@ -327,8 +383,8 @@ cdef class Engine:
         for level, (values, next_id) in zip(self.levels, ids, strict=True):
             if len(values) != len(order):
                 raise ValueError("the cluster ids do not fit the graph")
-            level.clusters.next_id = next_id
             level.clusters.number(order, values)
+            level.clusters.next_id = level.clusters.first_new_id = next_id
         self.solver.work.flows, self.solver.work.arc_scans = work
 
     cdef Level level(self, Py_ssize_t index):

@@ -66,6 +66,7 @@ cdef class Level:
         self, vertex_t u, vertex_t v, int32_t edge, weight_t change, weight_t weight
     ) except -1 nogil
     cdef int forget(self) except -1 nogil
+    cdef int inherit(self, Level coarser) except -1 nogil
     cdef int repair(self) except -1 nogil
 
     cdef inline int mark(self, vertex_t owner) except -1 nogil

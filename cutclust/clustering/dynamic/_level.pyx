@@ -140,6 +140,36 @@ cdef class Level:
             append(&self.orphans, v)
         return 0
 
+    cdef int inherit(self, Level coarser) except -1 nogil:
+        """After `forget`: take over the singletons of a level of lower α, with their flows.
+
+        They stay singletons, and their flows still fit, as every vertex now has more room. The
+        scale must be a multiple of that level's.
+        """
+        cdef vertex_t v
+        cdef uint32_t at
+        cdef Table* table
+        cdef Entry* entry
+        for v in range(self.n_slots):
+            if coarser.clusters.owner[v] == v and coarser.clusters.clusters[v].size == 1:
+                self.found(v)
+                self.certificates[v].cut = self.graph.degree[v]
+                self.certificates[v].effort = coarser.certificates[v].effort
+                self.certificates[v].fresh_size = coarser.certificates[v].fresh_size
+                self.cost[v] = self.certificates[v].checked = self.bound(v, self.graph.degree[v], 1)
+        for v in range(self.n_slots):
+            if self.clusters.owner[v] != v:
+                continue
+            table = &coarser.flows.tables[v]
+            make_room(&self.flows.tables[v], table.size)
+            for at in range(table.capacity):
+                if table.slots[at].value != NONE:
+                    entry = &coarser.flows.entries[table.slots[at].value]
+                    self.flows.insert(v, entry.key, entry.amount * (self.scale // coarser.scale))
+            self.certificates[v].headroom = NONE
+            self.check_anchors(v)
+        return 0
+
     cdef inline int mark(self, vertex_t owner) except -1 nogil:
         if not self.certificates[owner].is_dirty:
             self.certificates[owner].is_dirty = True

@@ -1,6 +1,6 @@
 """The edit methods that the dynamic classes share."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +20,9 @@ from cutclust.clustering.dynamic._engine import Engine, Outgrown
 from cutclust.clustering.dynamic.change import Change
 from cutclust.clustering.dynamic.tuning import Grid, Size, Tuning, regrid, retune, tune
 from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.tree import Hierarchy
 from cutclust.events import Events, Rows, as_events
+from cutclust.forest import forest_of
 from cutclust.graph import Graph
 
 METHODS = ("certificates",)
@@ -99,6 +101,12 @@ class Editable:
         events = as_events(events)
         weights = Weights(events._rows.units, events._resolution, events._rounded)
         return self._apply(events._names.sequence, events._rows, weights, batch, events._place)
+
+    def _step_through(self, events: Events) -> Iterator[tuple[int | float, Change]]:
+        """Apply the edits one by one, and yield the time and the change of each."""
+        for time, kind, u, v, amount in events.edits():
+            sign = -1 if amount < 0 else 1
+            yield time, self._edit(Kind[kind.upper()], u, v, sign * amount, sign)
 
     def _edit(self, kind: int, u: Hashable, v: Hashable, weight: Number, sign: int) -> Change:
         if type(weight) is int and 0 < (units := weight * self._units_in_one) <= TOTAL_LIMIT:
@@ -201,6 +209,12 @@ class Editable:
         tails, heads, units = self._engine.edges()
         weights = Weights(units, grid.resolution, bool(grid.noise))
         return Graph._from_units(Names(self._engine.vertices()), tails, heads, weights)
+
+    def hierarchy(self) -> Hierarchy:
+        """A snapshot of all levels."""
+        graph, alphas = self.graph(), self._engine.tuning.alphas
+        owners = map(self._engine.owners, range(len(alphas)))
+        return Hierarchy._of(graph, None, *forest_of(graph._names, owners), alphas, self.stats)
 
     def _clustering(self, level: int) -> Clustering:
         names, alpha = Names(self._engine.vertices()), self._engine.tuning.alphas[level]

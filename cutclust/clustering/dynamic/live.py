@@ -1,14 +1,14 @@
 """`DynamicClustering` and `DynamicHierarchy`."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from fractions import Fraction
 
-from cutclust._names import Names
-from cutclust._numbers import Alpha, to_alpha
+from cutclust._numbers import Alpha, is_auto, to_alpha
+from cutclust.clustering.dynamic.change import Change
 from cutclust.clustering.dynamic.editing import Editable
-from cutclust.clustering.hierarchy import to_alphas
+from cutclust.clustering.hierarchy import best_level, to_alphas
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.tree import Hierarchy
+from cutclust.clustering.tree import Metric
 from cutclust.graph import Graph, GraphLike, counted
 
 
@@ -20,6 +20,7 @@ class DynamicClustering(Editable):
     graph : Graph, adjacency matrix or None
         The graph to start from, which is copied. None starts empty.
     alpha : int, float, Fraction, Decimal or str
+        ``"auto"`` picks it once, from the starting graph.
     method : {"certificates"}
         Keeps each cluster's flow and repairs those that an edit breaks.
 
@@ -34,7 +35,8 @@ class DynamicClustering(Editable):
     """
 
     def __init__(self, graph: GraphLike, alpha: Alpha, *, method: str = "certificates") -> None:
-        super().__init__(Graph(graph), [to_alpha(alpha)], method)
+        start = Graph(graph)
+        super().__init__(start, [_resolve(alpha, lambda: start)], method)
 
     @property
     def alpha(self) -> Fraction:
@@ -58,9 +60,17 @@ class DynamicClustering(Editable):
         """A snapshot. Its labels are numbered as in any `Clustering`, and are not the ids."""
         return self._clustering(0)
 
-    def hierarchy(self) -> Hierarchy:
-        """A snapshot as a `Hierarchy` of one level."""
-        return _snapshot(self)
+    def set_alpha(self, alpha: Alpha) -> Change:
+        """Change α. Ids follow the largest overlaps, as in an edit.
+
+        For a lower α only the present representatives need a flow. For a higher α the singletons
+        keep theirs.
+        """
+        value = _resolve(alpha, self.graph)
+        if value == self.alpha:
+            return self.apply([])
+        tuning, index = self._engine.tuning.with_level(value, self._size())
+        return self._engine.replace_level(tuning.without(1 - index))
 
     def __repr__(self) -> str:
         clusters = counted(self.n_clusters, "cluster")
@@ -89,7 +99,8 @@ class DynamicHierarchy(Editable):
     def __init__(
         self, graph: GraphLike, alphas: Iterable[Alpha], *, method: str = "certificates"
     ) -> None:
-        super().__init__(Graph(graph), to_alphas(alphas), method)
+        start = Graph(graph)
+        super().__init__(start, to_alphas(alphas, lambda a: _resolve(a, lambda: start)), method)
 
     @property
     def alphas(self) -> tuple[Fraction, ...]:
@@ -115,9 +126,23 @@ class DynamicHierarchy(Editable):
         """A snapshot of one level."""
         return self._clustering(self._level(alpha))
 
-    def hierarchy(self) -> Hierarchy:
-        """A snapshot of all levels."""
-        return _snapshot(self)
+    def best(self, metric: Metric = "modularity") -> Clustering:
+        """The best of the present levels, as `Hierarchy.best` picks it."""
+        return self.hierarchy().best(metric)
+
+    def add_level(self, alpha: Alpha) -> None:
+        """Add a level. The next finer and coarser levels spare it most of its flows."""
+        value = _resolve(alpha, self.graph)
+        if value in self.alphas:
+            raise ValueError(f"there is already a level at alpha = {value}")
+        self._engine.add_level(*self._engine.tuning.with_level(value, self._size()))
+
+    def remove_level(self, alpha: Alpha) -> None:
+        """Remove a level, other than the only one."""
+        level = self._level(alpha)
+        if len(self.alphas) == 1:
+            raise ValueError("the only level cannot be removed; add another first")
+        self._engine.remove_level(self._engine.tuning.without(level), level)
 
     def _level(self, alpha: Alpha) -> int:
         value = to_alpha(alpha)
@@ -130,11 +155,15 @@ class DynamicHierarchy(Editable):
         return f"DynamicHierarchy(alphas=[{', '.join(map(str, self.alphas))}], {_size_of(self)})"
 
 
-def _snapshot(live: Editable) -> Hierarchy:
-    engine = live._engine
-    alphas = engine.tuning.alphas
-    owners = map(engine.owners, range(len(alphas)))
-    return Hierarchy._from_owners(Names(engine.vertices()), alphas, owners, live.stats)
+def _resolve(alpha: Alpha, graph: Callable[[], Graph]) -> Fraction:
+    if not is_auto(alpha):
+        return to_alpha(alpha)
+    present = graph()
+    if not present.n_edges:
+        raise ValueError(
+            "alpha='auto' is picked from the present graph, which is empty of edges; give a number"
+        )
+    return best_level(present, None).alpha
 
 
 def _size_of(live: Editable) -> str:

@@ -59,6 +59,27 @@ class Tuning(NamedTuple):
     def degree_limit(self) -> int:
         return DEGREE_LIMIT // max(rate.scale for rate in self.rates)
 
+    def without(self, index: int) -> "Tuning":
+        return self._replace(
+            alphas=self.alphas[:index] + self.alphas[index + 1 :],
+            rates=self.rates[:index] + self.rates[index + 1 :],
+        )
+
+    def with_level(self, alpha: Fraction, size: Size) -> tuple["Tuning", int]:
+        """This tuning with one more level, and that level's index."""
+        alone = tune(self.grid, [alpha], size.n_vertices, size.degree)
+        index = sum(other > alpha for other in self.alphas)
+        rate = alone.rates[0]
+        if index < len(self.rates):
+            # On a multiple of the coarser level's scale, its flows can be taken over.
+            factor = math.lcm(rate.scale, self.rates[index].scale) // rate.scale
+            largest = max(_GROWTH * size.degree // self.grid.resolution, 1) * rate.scale
+            if factor * max(largest, rate.exact) <= DEGREE_LIMIT:
+                rate = Rate(factor * rate.scale, factor * rate.exact)
+        alphas = (*self.alphas[:index], alpha, *self.alphas[index:])
+        rates = (*self.rates[:index], rate, *self.rates[index:])
+        return Tuning(self.grid, alphas, rates, min(self.vertex_limit, alone.vertex_limit)), index
+
 
 def tune(grid: Grid, alphas: Sequence[Fraction], n_vertices: int, degree: Fraction) -> Tuning:
     """Rates with space for the graph to grow, if that fits. OverflowError if nothing does."""
@@ -125,6 +146,8 @@ def regrid(units: Int64Array, ratio: Fraction) -> Int64Array:
         return units
     distinct, inverse = np.unique(units, return_inverse=True)
     up, down = ratio.as_integer_ratio()
-    whole, rest = (distinct.astype(object) * up) // down, (distinct.astype(object) * up) % down
+    scaled = distinct.astype(object) * up
+    whole, rest = scaled // down, scaled % down
     whole += (2 * rest + whole % 2 > down).astype(int)
-    return np.clip(whole, -TOTAL_LIMIT, TOTAL_LIMIT).astype(np.int64)[inverse]
+    capped: Int64Array = np.clip(whole, -TOTAL_LIMIT, TOTAL_LIMIT).astype(np.int64)
+    return capped[inverse]

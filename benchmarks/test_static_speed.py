@@ -1,0 +1,84 @@
+"""Static clustering and the complete hierarchy, against NetworKit."""
+
+import statistics
+from fractions import Fraction
+
+import pytest
+import scipy.sparse
+from timing import measure, measure_other, versus
+
+import cutclust as cc
+
+CASES = [
+    ("power", "1/128"),
+    ("hep-th", "1/8"),
+    ("PGPgiantcompo", "1/8"),
+    ("PGPgiantcompo", "1/32"),
+    ("astro-ph", "1/8"),
+    ("as-22july06", "1/4"),
+    ("memplus", "1/4"),
+    ("uk", "1/64"),
+]
+
+
+def to_networkit(networkit, graph):
+    matrix = scipy.sparse.triu(graph.to_scipy()).tocoo()
+    assert (matrix.data == 1).all()
+    peer = networkit.Graph(graph.n_vertices)
+    for u, v in zip(matrix.row.tolist(), matrix.col.tolist(), strict=True):
+        peer.addEdge(u, v)
+    return peer
+
+
+@pytest.fixture(scope="module")
+def speedups(record):
+    found = []
+    yield found
+    if len(found) == len(CASES):
+        mean = statistics.geometric_mean(found)
+        record("static, times faster than NetworKit: geometric mean", mean, at_least=150)
+
+
+@pytest.mark.parametrize(("name", "alpha"), CASES)
+def test_clustering(benchmark, load, networkit, record, speedups, name, alpha):
+    graph = load(name)
+    peer = to_networkit(networkit, graph)
+    ours, result = measure(benchmark, lambda: cc.cut_clustering(graph, alpha))
+    theirs, finished = measure_other(
+        lambda: networkit.community.CutClustering(peer, float(Fraction(alpha))).run()
+    )
+    assert result == cc.Partition(finished.getPartition().getVector(), names=graph.names)
+    speedups.append(theirs / ours)
+    record(f"static, times faster: {name} {alpha}", theirs / ours, versus(ours, theirs))
+
+
+def test_hierarchy(benchmark, load, networkit, record):
+    graph = load("polblogs")
+    peer = to_networkit(networkit, graph)
+    ours, hierarchy = measure(benchmark, lambda: cc.cut_hierarchy(graph))
+    theirs, levels = measure_other(
+        lambda: networkit.community.CutClustering.getClusterHierarchy(peer)
+    )
+    found = {cc.Partition(level.getVector(), names=graph.names) for level in levels.values()}
+    assert found == set(hierarchy)
+    what = "complete hierarchy, times faster than NetworKit: polblogs"
+    record(what, theirs / ours, versus(ours, theirs), at_least=150)
+
+
+def test_hierarchy_against_one_clustering(benchmark, load, record):
+    graph = load("PGPgiantcompo")
+    whole, hierarchy = measure(benchmark, lambda: cc.cut_hierarchy(graph))
+    one, result = measure_other(lambda: cc.cut_clustering(graph, "1/32"))
+    assert (len(hierarchy), hierarchy.at("1/32")) == (94, result)
+    what = "complete hierarchy, in clusterings at 1/32: PGPgiantcompo"
+    record(what, whole / one, versus(whole, one), at_most=20)
+
+
+def test_scoring_all_levels(benchmark, load, record):
+    graph = load("PGPgiantcompo")
+    hierarchy = cc.cut_hierarchy(graph)
+    level = hierarchy[50]
+    every, scores = measure(benchmark, lambda: cc.metrics.modularity(graph, hierarchy))
+    one, score = measure_other(lambda: cc.metrics.modularity(graph, level))
+    assert scores[50] == pytest.approx(score)
+    record("modularity of 94 levels, in scorings of one", every / one, versus(every, one))

@@ -1,0 +1,29 @@
+"""How everything is timed: the median of a few rounds, for the peers and for cutclust alike."""
+
+import statistics
+import time
+
+
+def measure(benchmark, function, rounds=7, setup=None):
+    """(seconds, result) through pytest-benchmark, which times one function per test."""
+    result = benchmark.pedantic(function, setup=setup, rounds=rounds)
+    return benchmark.stats.stats.median, result
+
+
+def measure_other(function, rounds=7, budget=5.0):
+    """(seconds, result) of what a test compares with. No round starts after `budget` seconds."""
+    times = []
+    while len(times) < rounds and sum(times) < budget:
+        start = time.perf_counter()
+        result = function()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), result
+
+
+def versus(ours, theirs):
+    return f"{duration(ours)} against {duration(theirs)}"
+
+
+def duration(seconds):
+    unit, factor = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("us", 1e6)
+    return f"{seconds * factor:.3g} {unit}"

@@ -1,0 +1,53 @@
+"""Cluster a graph at one value of alpha."""
+
+import argparse
+
+import numpy as np
+
+from cutclust import cut_clustering, metrics
+from cutclust._numbers import is_auto
+from cutclust.cli import common
+from cutclust.graph import counted
+from cutclust.io.write import write_clustering
+
+_SHOWN = 5
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--alpha",
+        type=common.alpha_value,
+        default="auto",
+        metavar="A",
+        help="such as 0.25 or 1/4; lower is coarser (default: auto, the level of best modularity)",
+    )
+    parser.add_argument(
+        "-o", "--output", type=common.result_path, help="write each vertex's cluster (.csv, .json)"
+    )
+    common.add_graph_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    graph = common.load_graph(options)
+    clustering = cut_clustering(graph, options.alpha, vertex_weights=options.vertex_weights)
+    if options.output:
+        write_clustering(clustering, options.output)
+
+    sizes = clustering.sizes
+    alpha = str(clustering.alpha)
+    if clustering.alpha_range:
+        alpha += f" (chosen by modularity; the same clusters up to {clustering.alpha_range[1]})"
+    representatives = clustering.representatives
+    largest = [c for c in np.argsort(-sizes, kind="stable")[:_SHOWN] if sizes[c] > 1]
+    summary = {
+        "graph": common.size_of(graph),
+        "alpha": alpha,
+        "clusters": f"{len(sizes):,} ({counted(int((sizes == 1).sum()), 'singleton')})",
+        "largest": ", ".join(f"{sizes[c]:,} around {representatives[c]!r}" for c in largest) or "-",
+        "modularity": f"{metrics.modularity(graph, clustering):.4f}",
+    }
+    for heading, text in summary.items():
+        print(f"{heading:<12}{text}")
+    if not is_auto(options.alpha):  # where that finds only trivial levels, it has said so
+        common.note_if_trivial(graph, clustering)
+    return 0

@@ -1,0 +1,224 @@
+"""Quality of a clustering on a graph, and agreement between two clusterings.
+
+A clustering may be a result of this package, labels aligned with the graph's names, a mapping from
+name to label, or sets of names. The quality scores also take a `Hierarchy`, and then return an
+array with one score per level, for about the cost of one pass over the edges. A ratio of nothing to
+nothing, as on a graph without edges, counts as 0.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutclust._names import Names
+from cutclust._numbers import Alpha, Int64Array, to_alpha
+from cutclust.forest import Nested, flat_forest
+from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.partition import Partition, PartitionLike, labels_for, named_or_plain
+
+__all__ = [
+    "Guarantee",
+    "adjusted_rand_index",
+    "conductance",
+    "coverage",
+    "expansion",
+    "guarantee",
+    "modularity",
+    "normalized_mutual_information",
+    "performance",
+]
+
+_Scored: TypeAlias = "PartitionLike | Nested"
+
+
+class _Tally:
+    """Sizes and weights of every cluster on every level; weights are in the graph's units."""
+
+    def __init__(self, graph: GraphLike, clustering: _Scored) -> None:
+        graph = as_graph(graph)
+        self.is_nested = isinstance(clustering, Nested)
+        if isinstance(clustering, Nested):
+            self.forest = clustering._forest
+            graph = _reordered(graph, self.forest.names)
+        else:
+            self.forest = flat_forest(graph._names, labels_for(graph._names, clustering))
+        self.graph: Graph = graph
+        self.inner_edges, self.inner_weight = self.forest.inner_edges(graph)
+        # Unsigned, since twice the total weight may reach 2**63.
+        self.volume = self.forest.sums(graph._degrees).view(np.uint64)
+        self.total_volume = graph._degrees.view(np.uint64).sum()
+        self.cut = self.volume - 2 * self.inner_weight.view(np.uint64)
+
+    def score(self, per_level: NDArray[np.float64]) -> Any:
+        return per_level if self.is_nested else float(per_level[0])
+
+    def worst(self, per_node: NDArray[np.float64], per_cluster: bool) -> Any:
+        if not per_cluster:
+            return self.score(self.forest.level_maxima(per_node))
+        if self.is_nested:
+            raise ValueError("per_cluster=True needs one clustering, not a hierarchy")
+        return per_node[self.graph.n_vertices :]
+
+
+def _reordered(graph: Graph, names: Names) -> Graph:
+    if graph.names is names.sequence or graph.names == names.sequence:
+        return graph
+    if len(names) != graph.n_vertices:
+        raise ValueError(f"the hierarchy has {len(names)} vertices, the graph {graph.n_vertices}")
+    number = np.array([names.number(name) for name in graph.names], dtype=np.int32)
+    tails, heads, weights = graph._edge_arrays()
+    return Graph._from_units(names, number[tails], number[heads], weights)
+
+
+def _ratio(above: Any, below: Any) -> NDArray[np.float64]:
+    result: NDArray[np.float64] = np.zeros(np.shape(above))
+    np.divide(above, below, out=result, where=below != 0)
+    return result
+
+
+def modularity(graph: GraphLike, clustering: _Scored, *, resolution: float = 1) -> Any:
+    """The share of weight inside clusters, less `resolution` times what chance would put there.
+
+    Examples
+    --------
+    >>> modularity(Graph.from_edges([(0, 1), (2, 3)]), [0, 0, 1, 1])
+    0.5
+    """
+    if not 0 <= resolution < math.inf:
+        raise ValueError(f"resolution must be a number of zero or more, not {resolution!r}")
+    tally = _Tally(graph, clustering)
+    inside = _ratio(2.0 * tally.forest.level_sums(tally.inner_weight), tally.total_volume)
+    by_chance = tally.forest.level_sums(_ratio(tally.volume, tally.total_volume) ** 2)
+    return tally.score(inside - float(resolution) * by_chance)
+
+
+def coverage(graph: GraphLike, clustering: _Scored, *, weighted: bool = True) -> Any:
+    """The share of the weight that lies inside clusters; of the edges, if not `weighted`."""
+    tally = _Tally(graph, clustering)
+    inside = tally.forest.level_sums(tally.inner_weight if weighted else tally.inner_edges)
+    return tally.score(_ratio(inside, tally.total_volume / 2 if weighted else tally.graph.n_edges))
+
+
+def performance(graph: GraphLike, clustering: _Scored) -> Any:
+    """The share of vertex pairs that are an edge inside a cluster or a non-edge between two."""
+    tally = _Tally(graph, clustering)
+    pairs = math.comb(tally.graph.n_vertices, 2)
+    inner_pairs = tally.forest.level_sums(_pairs(tally.forest.sizes))
+    inner_edges = tally.forest.level_sums(tally.inner_edges)
+    return tally.score(_ratio(pairs - inner_pairs - tally.graph.n_edges + 2 * inner_edges, pairs))
+
+
+def conductance(graph: GraphLike, clustering: _Scored, *, per_cluster: bool = False) -> Any:
+    """The largest cut(C) / min(vol(C), vol(V − C)) of a cluster C; lower is better.
+
+    With `per_cluster`, an array of them all, with clusters numbered by their first vertex.
+    """
+    tally = _Tally(graph, clustering)
+    smaller = np.minimum(tally.volume, tally.total_volume - tally.volume)
+    return tally.worst(_ratio(tally.cut, smaller), per_cluster)
+
+
+def expansion(graph: GraphLike, clustering: _Scored, *, per_cluster: bool = False) -> Any:
+    """Inter-cluster expansion: the largest cut(C) / |V − C| of a cluster C; lower is better.
+
+    With `per_cluster`, an array of them all, with clusters numbered by their first vertex.
+    """
+    tally = _Tally(graph, clustering)
+    outside = tally.graph.n_vertices - tally.forest.sizes
+    return tally.worst(_ratio(tally.cut * float(tally.graph.resolution), outside), per_cluster)
+
+
+class Guarantee(NamedTuple):
+    """The two sides of cut(C) / |V − C| ≤ α ≤ c(P, Q) / min(|P|, |Q|), as exact numbers.
+
+    Attributes
+    ----------
+    inter : Fraction
+        The largest cut(C) / |V − C| of a cluster C, as measured.
+    alpha : Fraction
+    intra : Fraction or math.inf
+        A cut clustering has no cluster that splits into P and Q more cheaply than this: α, or the
+        top of the clustering's range of α where that is known. Finding the cheapest split is
+        NP-hard, so it is not measured; `cutclust.verify` proves it.
+    """
+
+    inter: Fraction
+    alpha: Fraction
+    intra: Fraction | float
+
+
+def guarantee(
+    graph: GraphLike, clustering: PartitionLike, *, alpha: Alpha | None = None
+) -> Guarantee:
+    """The quality bounds of a cut clustering. Plain labels need `alpha`.
+
+    For a clustering with vertex weights, sizes are total weights.
+
+    Examples
+    --------
+    >>> bounds = guarantee(Graph.from_edges([(0, 1, 3), (1, 2), (2, 3, 3)]), [0, 0, 1, 1], alpha=2)
+    >>> print(*bounds)
+    1/2 2 2
+    """
+    if isinstance(clustering, Nested):
+        raise TypeError("a guarantee belongs to one clustering; pick a level of the hierarchy")
+    if alpha is None and (alpha := getattr(clustering, "alpha", None)) is None:
+        raise TypeError("alpha= is needed for plain labels")
+    value = to_alpha(alpha)
+    tally = _Tally(graph, clustering)
+    graph, n = tally.graph, tally.graph.n_vertices
+    sizes, unit = tally.forest.sizes[n:], graph.resolution
+    weights = getattr(clustering, "_vertex_weights", None)
+    if weights and isinstance(clustering, Partition):
+        order = [clustering._names.number(name) for name in graph.names]
+        sizes, unit = tally.forest.sums(weights.units[order])[n:], unit / weights.resolution
+    pairs = set(zip(tally.cut[n:].tolist(), (sizes.sum() - sizes).tolist(), strict=True))
+    inter = max((Fraction(cut, outside) for cut, outside in pairs if outside), default=0)
+    known = getattr(clustering, "alpha_range", None)
+    return Guarantee(inter * unit, value, known[1] if known else value)
+
+
+def adjusted_rand_index(first: PartitionLike, second: PartitionLike) -> float:
+    """Agreement on pairs of vertices: 1 for equal partitions, about 0 by chance.
+
+    Examples
+    --------
+    >>> adjusted_rand_index([0, 0, 1, 1], "bbaa")
+    1.0
+    """
+    rows, columns, cells = _contingency(first, second)
+    in_first, in_second, in_both = (int(_pairs(sizes).sum()) for sizes in (rows, columns, cells))
+    pairs = math.comb(int(rows.sum()), 2)
+    below = pairs * (in_first + in_second) - 2 * in_first * in_second
+    return 2 * (pairs * in_both - in_first * in_second) / below if below else 1.0
+
+
+def normalized_mutual_information(first: PartitionLike, second: PartitionLike) -> float:
+    """Mutual information over the arithmetic mean of the two entropies: 1 for equal partitions."""
+    rows, columns, cells = _contingency(first, second)
+    if len(rows) == len(columns) == len(cells):
+        return 1.0
+    apart = _entropy(rows) + _entropy(columns)
+    return max(0.0, 2 * (apart - _entropy(cells)) / apart)
+
+
+def _pairs(sizes: Int64Array) -> Int64Array:
+    return sizes * (sizes - 1) // 2
+
+
+def _entropy(sizes: NDArray[Any]) -> float:
+    shares = sizes / sizes.sum()
+    return -float(shares @ np.log(shares))
+
+
+def _contingency(first: PartitionLike, second: PartitionLike) -> tuple[NDArray[Any], ...]:
+    """The sizes of the clusters of each, and of their non-empty intersections."""
+    first, second = named_or_plain(first), named_or_plain(second)
+    named = first if isinstance(first, Partition) else second
+    names = named._names if isinstance(named, Partition) else Names(range(len(named)))
+    one, other = labels_for(names, first), labels_for(names, second)
+    _, cells = np.unique(one * len(names) + other, return_counts=True)
+    return np.bincount(one), np.bincount(other), cells
