@@ -60,7 +60,8 @@ def test_hierarchy(benchmark, load, networkit, record):
         lambda: networkit.community.CutClustering.getClusterHierarchy(peer)
     )
     found = {cc.Partition(level.getVector(), names=graph.names) for level in levels.values()}
-    assert found == set(hierarchy)
+    # NetworKit always ends with one cluster, even where the graph is not connected.
+    assert found - {cc.Partition([0] * graph.n_vertices, names=graph.names)} == set(hierarchy)
     what = "complete hierarchy, times faster than NetworKit: polblogs"
     record(what, theirs / ours, versus(ours, theirs), at_least=150)
 

@@ -49,7 +49,7 @@ cdef struct Step:
     vertex_t vertex
     int32_t parent      # index of the parent's step
     arc_t arc           # from the parent
-    bint is_leaf        # an anchor, which is not searched through
+    bint is_leaf        # an anchor, which takes all of `width`
     weight_t width      # no more than this can reach the vertex from the root
     weight_t own        # what the vertex itself takes
     weight_t amount     # after share_out: what flows over `arc`
@@ -140,7 +140,7 @@ cdef class Solver:
     cdef inline int join_side(self, vertex_t v) except -1 nogil
     cdef inline int poll(self) except -1 nogil
     cdef inline uint32_t new_search(self) noexcept nogil
-    cdef int augment_from(self, vertex_t root, weight_t supply) except -1 nogil
+    cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil
 
     cdef int push_relabel(self) except -1 nogil
     cdef inline int open_vertex(self, vertex_t v) except -1 nogil

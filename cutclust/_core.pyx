@@ -147,7 +147,7 @@ cdef class Solver:
             else:
                 before = self.work.arc_scans
                 served = self.used_vertices.size
-                if self.augment_from(v, excess):
+                if self.augment_from(v, excess, before + credit + 64 * self.patience):
                     credit += self.patience * (self.used_vertices.size - served)
                     credit -= self.work.arc_scans - before + 1
                 self.poll()
@@ -244,10 +244,11 @@ cdef class Solver:
         self.search += 1
         return self.search
 
-    cdef int augment_from(self, vertex_t root, weight_t supply) except -1 nogil:
+    cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil:
         """Send excess from `root` to the nearest sinks and return 1.
 
-        If there are none, all that `root` reaches joins the side, and the result is 0.
+        If there are none, all that `root` reaches joins the side, and the result is 0. Past
+        `scan_limit` the search makes do with the sinks that it has.
         """
         cdef Network network = self.network
         cdef Threshold threshold = self.threshold
@@ -255,7 +256,7 @@ cdef class Solver:
         cdef weight_t* flow = self.flow
         cdef uint32_t search = self.new_search()
         cdef Py_ssize_t i = 0, count = 1
-        cdef weight_t width, own, limit, found = 0
+        cdef weight_t width, own, limit, wanted, found = 0
         cdef arc_t arc, first, last
         cdef vertex_t v
         cdef bint is_anchor
@@ -264,15 +265,18 @@ cdef class Solver:
         steps[0] = Step(root, NONE, NONE, False, supply, 0, 0)
         nodes[root].seen = search
         while i < count and found < supply:
-            if steps[i].is_leaf:
+            # What the vertex could pass on. Looking further behind a thin arc finds nothing more.
+            limit = wanted = steps[i].width - steps[i].own
+            if limit == 0:
                 i += 1
                 continue
+            if found and self.work.arc_scans > scan_limit:
+                break
             arc = first = network.first[steps[i].vertex]
             last = network.last[steps[i].vertex]
-            limit = steps[i].width
             reserve(&self.steps, &self.steps_capacity, count + last - first, sizeof(Step))
             steps = self.steps
-            while arc < last and found < supply:
+            while arc < last and found < supply and wanted > 0:
                 v = network.head[arc]
                 if nodes[v].seen < search:
                     width = min(network.capacity[arc] * network.scale - flow[arc], limit)
@@ -295,6 +299,7 @@ cdef class Solver:
                         steps[count] = Step(v, i, arc, is_anchor, width, own, own)
                         count += 1
                         found += own
+                        wanted -= own
                 arc += 1
             self.work.arc_scans += arc - first
             i += 1

@@ -22,7 +22,8 @@ Int32Array: TypeAlias = NDArray[np.int32]
 Int64Array: TypeAlias = NDArray[np.int64]
 
 DEGREE_LIMIT = 2**60  # on a weighted degree times the scale of α, and on a room
-TOTAL_LIMIT = 2**62  # on the sum of all weights
+TOTAL_LIMIT = 2**61  # on the sum of all weights
+TIME_LIMIT = 2**62
 _FLOAT_DIGITS = 15  # every decimal this long survives the trip through a double
 _EXPONENT_LIMIT = 400  # beyond any float; "1e999999999" must not be expanded
 
@@ -155,7 +156,7 @@ def to_weights(
         array = np.where(ignore, 0, array)
     if _all_whole(array):
         if np.abs(array if array.dtype == object else array.astype(np.float64)).sum() > TOTAL_LIMIT:
-            raise OverflowError("the weights sum to more than 2**62; divide them by a constant")
+            raise OverflowError("the weights sum to more than 2**61; divide them by a constant")
         return Weights(array.astype(np.int64))
 
     sizes = np.abs(array)
@@ -177,7 +178,7 @@ def to_times(values: Any, describe: Callable[[int], str]) -> Weights:
     largest = max(-exact(array.min(initial=0)), exact(array.max(initial=0)))
     if not _all_whole(array):
         return _on_grid(array, largest / DEGREE_LIMIT)
-    if largest >= TOTAL_LIMIT:
+    if largest >= TIME_LIMIT:
         raise OverflowError(f"times must lie within 2**62 of zero, but one is {largest} from it")
     return Weights(array.astype(np.int64))
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from cutclust._names import Names, as_list, number_ends
 from cutclust._numbers import (
+    TIME_LIMIT,
     Int32Array,
     Int64Array,
     Number,
@@ -28,7 +29,6 @@ from cutclust.graph import counted, split_rows
 Duration: TypeAlias = Number | str | timedelta
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
-_TICK_LIMIT = 2**62
 
 
 class Kind(enum.IntEnum):
@@ -224,7 +224,7 @@ class Events:
         if time in (np.inf, -np.inf):
             return len(self._rows.ticks) if time == np.inf else 0
         tick = -(-exact(time) // self._tick)
-        return int(self._rows.ticks.searchsorted(max(-_TICK_LIMIT, min(tick, _TICK_LIMIT))))
+        return int(self._rows.ticks.searchsorted(max(-TIME_LIMIT, min(tick, TIME_LIMIT))))
 
     @property
     def sources(self) -> list[Hashable]:

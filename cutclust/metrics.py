@@ -47,10 +47,9 @@ class _Tally:
             self.forest = flat_forest(graph._names, labels_for(graph._names, clustering))
         self.graph: Graph = graph
         self.inner_edges, self.inner_weight = self.forest.inner_edges(graph)
-        # Unsigned, since twice the total weight may reach 2**63.
-        self.volume = self.forest.sums(graph._degrees).view(np.uint64)
-        self.total_volume = graph._degrees.view(np.uint64).sum()
-        self.cut = self.volume - 2 * self.inner_weight.view(np.uint64)
+        self.volume = self.forest.sums(graph._degrees)
+        self.total_volume = graph._degrees.sum()
+        self.cut = self.volume - 2 * self.inner_weight
 
     def score(self, per_level: NDArray[np.float64]) -> Any:
         return per_level if self.is_nested else float(per_level[0])

@@ -2,6 +2,8 @@ import contextlib
 import csv
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 
@@ -172,3 +174,13 @@ def test_the_progress_bar_shows_on_a_terminal_only():
             while chunk := terminal.read(4096):
                 shown += chunk
     assert b"%|" in shown
+
+
+DOCUMENTED = re.findall(r"^cutclust (.*)", (ROOT / "docs/command-line.md").read_text("utf-8"), re.M)
+
+
+@pytest.mark.parametrize("command", DOCUMENTED)
+def test_the_documented_commands_run(run, monkeypatch, tmp_path, command):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    assert run(*command.split())[0] == 0

@@ -93,6 +93,13 @@ def test_clusters_know_their_range_and_persistence(seed):
     assert all(any(c.members & kept.members for kept in apart) for c in found)
 
 
+def test_a_deep_tree_takes_near_linear_work():
+    n = 20_000
+    hierarchy = cc.cut_hierarchy(cc.Graph.from_edges([(v, v + 1) for v in range(n - 1)]))
+    assert hierarchy.alphas == (*(Fraction(1, k) for k in range(1, n // 2 + 1)), 0)
+    assert hierarchy.stats.arc_scans < 2000 * n
+
+
 def test_memory_does_not_grow_with_the_levels():
     n = 4000
     pairs = cc.Graph.from_edges([(2 * i, 2 * i + 1, i + 1) for i in range(n // 2)])

@@ -91,7 +91,7 @@ def test_degree_as_vertex_weight():
 def test_a_huge_alpha_gives_singletons():
     graph = cc.Graph.from_edges(TRIANGLES)
     assert cc.cut_clustering(graph, 1e300).n_clusters == 6
-    assert cc.cut_clustering(graph, 10**40, vertex_weights=[2**59] * 6).n_clusters == 6
+    assert cc.cut_clustering(graph, 10**40, vertex_weights=[2**58] * 6).n_clusters == 6
 
 
 def test_large_integers_are_not_rounded():
@@ -110,6 +110,13 @@ def test_work_is_near_linear_on_a_mesh_and_a_path():
     path = cc.Graph.from_edges(np.column_stack([np.arange(200_000), np.arange(1, 200_001)]))
     for graph, alpha in [(oracle.grid(200), "1/512"), (path, "1/1000"), (path, "1/1000000")]:
         assert cc.cut_clustering(graph, alpha).stats.arc_scans < 150 * graph.n_edges
+
+
+def test_work_is_near_linear_with_weights_over_nine_orders_of_magnitude():
+    rng = np.random.default_rng(0)
+    ends, weights = rng.integers(0, 4000, (20_000, 2)), 10 ** rng.uniform(0, 9, 20_000)
+    graph = cc.Graph.from_edges(ends, weights, symmetrize="sum")
+    assert cc.cut_clustering(graph, 10**7).stats.arc_scans < 100 * graph.n_edges
 
 
 def test_a_community_costs_what_it_touches():

@@ -10,9 +10,14 @@ For the breakpoints, note that C stops being a community no later than at
 
 where every D has become as cheap as C. If no group forms at λ, then C splits there straight into
 the D. Otherwise the groups are a level in between, and the search goes on above and below it.
+
+That alone is quadratic where a large cluster sheds a few vertices per level, as on a path. So a
+piece that is nearly as large as the one it came from is first divided at a much higher α. Any α
+gives true clusters, and the breakpoints still come from the formula alone.
 """
 
 cimport cython
+from libc.math cimport sqrt
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
@@ -28,6 +33,8 @@ import numpy as np
 cdef struct Piece:
     int32_t cluster       # the tree node C; NONE for the whole graph
     vertex_t n
+    double top            # no group forms at this α
+    bint is_stalled       # hardly smaller than the piece that it came from
     int32_t* node         # per vertex, its tree node
     weight_t* degree      # per vertex, within the piece
     arc_t* first          # n + 1 entries
@@ -106,7 +113,7 @@ cdef class TreeBuilder:
 
         cdef Network network = network_of(graph, 1, 0, None)
         cdef vertex_t v
-        allocate(&self.whole, NONE, n, 0)
+        allocate(&self.whole, NONE, n, 0, graph._max_degree)
         self.whole.first, self.whole.head = <arc_t*>network.first, <vertex_t*>network.head
         self.whole.mate, self.whole.capacity = <arc_t*>network.mate, <weight_t*>network.capacity
         for v in range(n):
@@ -131,34 +138,15 @@ cdef class TreeBuilder:
 
     def complete(self, weight_t largest_scale, bint may_round):
         """Add every coarser cluster, and where it splits. False if that would overflow."""
-        cdef vertex_t n_groups
-        cdef weight_t above, below
-        cdef Rate rate
+        cdef bint fits = True
         with nogil:
             self.set_groups_aside(&self.whole, self.find_groups(&self.whole, Rate(1, 0, 0)))
-            while self.n_pieces:
+            while fits and self.n_pieces:
                 free(self.current.memory)
                 self.n_pieces -= 1
                 self.current = self.stack[self.n_pieces]
-                while True:
-                    self.propose_split(&self.current)
-                    if self.current.n == 2:
-                        break
-                    above = self.split[self.current.cluster, 0]
-                    below = self.split[self.current.cluster, 1]
-                    if below <= largest_scale:
-                        rate = Rate(below, above, 0)
-                    elif may_round:
-                        rate = Rate(largest_scale, 0, <double>above / below * largest_scale)
-                    else:
-                        with gil:
-                            return False
-                    n_groups = self.find_groups(&self.current, rate)
-                    if n_groups == self.current.n:
-                        break
-                    self.set_groups_aside(&self.current, n_groups)
-                    self.contract(&self.current, n_groups)
-        return True
+                fits = self.find_split(&self.current, largest_scale, may_round)
+        return fits
 
     def result(self):
         """Per node its parent, representative and split; and the flows and arc scans."""
@@ -168,6 +156,39 @@ cdef class TreeBuilder:
             np.asarray(self.split)[:self.n_nodes],
             (self.clusterer.solver.work.flows, self.clusterer.solver.work.arc_scans),
         )
+
+    cdef int find_split(self, Piece* piece, weight_t largest_scale, bint may_round) except -1 nogil:
+        """Divide the piece until only the children of its cluster are left. 0 on overflow."""
+        cdef weight_t above, below, probe
+        cdef double alpha
+        while True:
+            self.propose_split(piece)
+            if piece.n == 2:
+                return 1
+            above, below = self.split[piece.cluster, 0], self.split[piece.cluster, 1]
+            alpha = <double>above / below
+            if piece.is_stalled:
+                piece.is_stalled = False
+                probe = <weight_t>(sqrt(alpha * piece.top) * largest_scale)
+                if is_greater(probe, largest_scale, above, below):
+                    self.divide(piece, Rate(largest_scale, probe, 0), sqrt(alpha * piece.top))
+            elif below <= largest_scale:
+                if not self.divide(piece, Rate(below, above, 0), alpha):
+                    return 1
+            elif not may_round:
+                return 0
+            elif not self.divide(piece, Rate(largest_scale, 0, alpha * largest_scale), alpha):
+                return 1
+
+    cdef int divide(self, Piece* piece, Rate rate, double alpha) except -1 nogil:
+        """Set aside and contract the groups that form at a rate. Returns whether there were any."""
+        cdef vertex_t n_groups = self.find_groups(piece, rate)
+        cdef bint has_groups = n_groups < piece.n
+        if has_groups:
+            self.set_groups_aside(piece, n_groups)
+            self.contract(piece, n_groups)
+        piece.top = alpha
+        return has_groups
 
     cdef void propose_split(self, const Piece* piece) noexcept nogil:
         """Set the cluster's split to λ. The child that gives λ is the last to leave it."""
@@ -260,7 +281,8 @@ cdef class TreeBuilder:
                 continue
             reserve(&self.stack, &self.stack_capacity, self.n_pieces + 1, sizeof(Piece))
             inside = &self.stack[self.n_pieces]
-            allocate(inside, self.group_node[g], size, self.inner_arcs[g])
+            allocate(inside, self.group_node[g], size, self.inner_arcs[g], piece.top)
+            inside.is_stalled = piece.cluster != NONE and size > 32 + piece.n * 0.75
             self.n_pieces += 1
             for i in range(size):
                 self.local[self.by_group[self.start[g] + i]] = i
@@ -287,7 +309,7 @@ cdef class TreeBuilder:
         for g in range(n_groups):
             count -= self.inner_arcs[g]
             self.arc_to[g] = NONE
-        allocate(&outer, piece.cluster, n_groups, count)
+        allocate(&outer, piece.cluster, n_groups, count, piece.top)
         count = 0
         for g in range(n_groups):
             outer.node[g], outer.first[g], outer.degree[g] = self.group_node[g], count, 0
@@ -318,10 +340,12 @@ cdef class TreeBuilder:
             piece.mate[arc] = self.new_arc[piece.mate[arc]]
 
 
-cdef int allocate(Piece* piece, int32_t cluster, Py_ssize_t n, Py_ssize_t n_arcs) except -1 nogil:
+cdef int allocate(
+    Piece* piece, int32_t cluster, Py_ssize_t n, Py_ssize_t n_arcs, double top
+) except -1 nogil:
     piece.memory = NULL
     resize(&piece.memory, 2 * (n + n_arcs) + 1, sizeof(weight_t))
-    piece.cluster, piece.n = cluster, n
+    piece.cluster, piece.n, piece.top, piece.is_stalled = cluster, n, top, False
     piece.degree = <weight_t*>piece.memory
     piece.capacity = piece.degree + n
     piece.node = <int32_t*>(piece.capacity + n_arcs)

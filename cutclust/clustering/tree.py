@@ -162,7 +162,7 @@ class Hierarchy(Nested):
             raise ValueError(f"count must not be negative, but is {count}")
         forest = self._forest
         _, inner = forest.inner_edges(self._graph)
-        has_cut = forest.sums(self._graph._degrees) - inner > inner
+        has_cut = forest.sums(self._graph._degrees) > 2 * inner
         nodes = np.flatnonzero((forest.sizes >= max(min_size, 2)) & has_cut).tolist()
         ranked = sorted(map(self._cluster, nodes), key=lambda c: (-c.persistence, -len(c)))
         if not disjoint:

@@ -41,6 +41,8 @@ class EdgeList:
         self.table = table
         table.keep(table.widths > 0)
         headed = _header_roles(table.row(0)) if len(table.widths) else None
+        if headed and columns is None and not {"source", "target"} <= set(headed):
+            raise table.error("the header must name a source and a target column", 0)
         if headed:
             table.keep(slice(1, None))
         if columns is not None:
@@ -99,7 +101,7 @@ def _header_roles(fields: list[str]) -> tuple[str, ...] | None:
     if len(fields) > 2 and all(each in _HEADINGS | _SHORT_HEADINGS for each in headings):
         known = _HEADINGS | _SHORT_HEADINGS
     roles = [known.get(heading, SKIP) for heading in headings]
-    if "source" not in roles or "target" not in roles:
+    if not {"source", "target"} <= set(roles) and (SKIP in roles or len(set(roles)) < 2):
         return None
     return tuple(SKIP if role in roles[:i] else role for i, role in enumerate(roles))
 

@@ -45,8 +45,9 @@ class TextTable:
     def __init__(self, path: PathLike, encoding: str | None, *, delimited: bool) -> None:
         self.path = os.fspath(path)
         text = self._decode(self._decompress(Path(path).read_bytes()), encoding)
+        self._delimiter = _delimiter(text) if delimited else 0
         try:
-            self._fields = Fields(text, _delimiter(text) if delimited else 0)
+            self._fields = Fields(text, self._delimiter)
         except ValueError as error:
             raise FileFormatError(f"{self.path}, {error}") from None
         self.starts = self._fields.rows[:-1]
@@ -92,6 +93,13 @@ class TextTable:
         if integers is not None:
             return integers
         texts = self._fields.strings(fields)
+        dotted = [i for i, text in enumerate(texts) if "." in text and self._delimiter == ord(";")]
+        if dotted and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", texts[i]) for i in dotted):
+            raise self.error_at(
+                fields[dotted[0]],
+                f"among semicolons the point in the {what} {texts[dotted[0]]!r} may mark "
+                "thousands or decimals; separate the fields with commas or tabs",
+            )
         values: list[float | Fraction] = []
         for field, text in zip(fields.tolist(), texts, strict=True):
             try:

@@ -172,7 +172,7 @@ cdef class Engine:
     # Edits
 
     def edit(self, int kind, u, v, weight_t amount):
-        """Apply one edit, with `amount` in units of the grid and within 2**62 of zero."""
+        """Apply one edit, with `amount` in units of the grid and within 2**61 of zero."""
         cdef int verdict
         cdef Edit edit
         self.check()

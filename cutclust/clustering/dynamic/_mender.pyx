@@ -38,7 +38,7 @@ cdef class Mender:
         cdef vertex_t tail, v, owner = self.owner
         cdef bint is_end, inside = direction == INWARD
         cdef Py_ssize_t i = 0, count = 1
-        cdef weight_t width, own, flow, found = 0
+        cdef weight_t width, own, flow, limit, wanted, found = 0
         cdef arc_t arc, first, last
         self.n_searches += 1
         cdef int64_t search = self.n_searches
@@ -48,14 +48,15 @@ cdef class Mender:
         while i < count and found < amount:
             tail = self.steps[i].vertex
             arc = first = self.graph.first[tail]
-            last = first if self.steps[i].is_leaf else self.graph.last[tail]
+            limit = wanted = self.steps[i].width - self.steps[i].own
+            last = self.graph.last[tail] if limit else first
             reserve(&self.steps, &self.steps_capacity, count + last - first, sizeof(Step))
-            while arc < last and found < amount:
+            while arc < last and found < amount and wanted > 0:
                 v = heads[arc]
                 if self.seen[v] != search and (owners[v] == owner) == inside:
                     flow = upward(tail, v, stored(self.flows, owner, self.graph.edge[arc]))
                     width = self.graph.weight[arc] * self.scale - <int>direction * flow
-                    width = min(width, self.steps[i].width)
+                    width = min(width, limit)
                     if width > 0:
                         if inside:
                             is_end = v == owner or v == target
@@ -70,6 +71,7 @@ cdef class Mender:
                         self.steps[count] = Step(v, i, arc, is_end, width, own, own)
                         count += 1
                         found += own
+                        wanted -= own
                 arc += 1
             self.arc_scans += arc - first
             i += 1
