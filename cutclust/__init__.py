@@ -3,8 +3,12 @@
 The names in ``__all__`` are the public interface; the modules that define them may move.
 """
 
+import importlib
+from types import ModuleType
+
 from cutclust import metrics
 from cutclust._names import UnknownVertexError
+from cutclust.agglomerative import *  # noqa: F403
 from cutclust.clustering.cluster import Cluster
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
@@ -13,8 +17,12 @@ from cutclust.clustering.result import Clustering, Stats
 from cutclust.clustering.static import community, cut_clustering
 from cutclust.clustering.tree import Hierarchy, TrivialClusteringWarning
 from cutclust.clustering.verify import Verification, verify
+from cutclust.cut_trees import *  # noqa: F403
 from cutclust.events import Events
+from cutclust.flow import *  # noqa: F403
+from cutclust.generator import *  # noqa: F403
 from cutclust.graph import Graph
+from cutclust.io import *  # noqa: F403
 from cutclust.io.read import read_events, read_graph
 from cutclust.io.text import FileFormatError
 from cutclust.partition import Partition
@@ -45,3 +53,9 @@ __all__ = [
     "read_graph",
     "verify",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in ("experiments", "plot"):
+        return importlib.import_module(f"cutclust.{name}")
+    raise AttributeError(f"module 'cutclust' has no attribute {name!r}")

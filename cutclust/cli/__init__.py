@@ -1,18 +1,19 @@
 """The ``cutclust`` command. Results go to standard output and messages to standard error."""
 
 import argparse
+import importlib
 import os
+import pkgutil
 import re
 import sys
 import warnings
 from collections.abc import Sequence
 
 import cutclust
-from cutclust.cli import cluster, hierarchy, replay
 from cutclust.cli.common import say
 
 # The library names an option as Python spells it.
-_OPTION = re.compile(r"\b(columns|encoding|format|symmetrize)=(?:'([^']*)')?")
+_OPTION = re.compile(r"\b(columns|encoding|format|symmetrize|weight)=(?:'([^']*)')?")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,8 +23,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"cutclust {cutclust.__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in (cluster, hierarchy, replay):
-        name = module.__name__.rpartition(".")[2]
+    for _, name, _ in pkgutil.iter_modules(__path__):
+        module = importlib.import_module(f"{__name__}.{name}")
+        if not hasattr(module, "add_arguments"):
+            continue
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

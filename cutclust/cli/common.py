@@ -12,8 +12,9 @@ from tqdm import tqdm
 
 from cutclust._numbers import is_auto, to_alpha
 from cutclust.clustering.result import Clustering
+from cutclust.events import Duration, Events
 from cutclust.graph import SYMMETRIZE, Graph, counted
-from cutclust.io.read import FORMATS, read_graph_and_layout
+from cutclust.io.read import FORMATS, read_events_and_layout, read_graph_and_layout
 from cutclust.io.write import SUFFIXES
 
 T = TypeVar("T")
@@ -98,6 +99,16 @@ def load_graph(options: argparse.Namespace) -> Graph:
     )
     say(f"read {options.file} as {layout}")
     return graph
+
+
+def add_event_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser, "lines of: source target [weight] time", "time,source,target")
+
+
+def load_events(options: argparse.Namespace, window: Duration | None) -> Events:
+    events, layout = read_events_and_layout(options.file, window, options.columns, options.encoding)
+    say(f"read {options.file} as {layout}: {counted(len(events), 'event')}")
+    return events
 
 
 def size_of(graph: Graph) -> str:

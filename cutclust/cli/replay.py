@@ -13,12 +13,12 @@ from typing import Any, TextIO
 from tqdm import tqdm
 
 from cutclust import DynamicClustering, DynamicHierarchy, Events, cut_clustering
+from cutclust._files import whole_file
 from cutclust._numbers import DEGREE_LIMIT, Alpha, is_auto, plain, simplest_between
 from cutclust.cli import common
 from cutclust.events import to_duration
 from cutclust.graph import counted
-from cutclust.io.read import read_events_and_layout
-from cutclust.io.write import whole_file, write_change, write_clustering, write_hierarchy
+from cutclust.io.write import write_change, write_clustering, write_hierarchy
 
 _CHUNK = 2000  # events between two steps of the progress bar
 _DEFAULT_REPORTS = 10
@@ -58,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=common.result_path, help="write the final clusters (.csv, .json)"
     )
-    common.add_file_arguments(parser, "lines of: source target [weight] time", "time,source,target")
+    common.add_event_arguments(parser)
 
 
 def _parse_interval(text: str) -> int | Fraction:
@@ -72,10 +72,7 @@ def _parse_interval(text: str) -> int | Fraction:
 
 def run(options: argparse.Namespace) -> int:
     common.check_outputs(options.file, options.output, options.changes)
-    events, layout = read_events_and_layout(
-        options.file, options.window, options.columns, options.encoding
-    )
-    common.say(f"read {options.file} as {layout}: {counted(len(events), 'event')}")
+    events = common.load_events(options, options.window)
     live = DynamicHierarchy(None, _alphas(options.alpha or ["auto"], events))
     try:
         with (

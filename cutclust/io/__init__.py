@@ -1,1 +1,3 @@
 """Files in and out."""
+
+__all__: list[str] = []

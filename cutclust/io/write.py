@@ -3,39 +3,16 @@
 import csv
 import json
 import math
-import os
-import secrets
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+from cutclust._files import whole_file
 from cutclust.clustering.dynamic.change import LevelChange
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.tree import Hierarchy
 
 SUFFIXES = (".csv", ".json")
-
-
-@contextmanager
-def whole_file(path: Path) -> Iterator[TextIO]:
-    """A text file that appears under its name only once it is written to the end."""
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        with path.open("w", encoding="utf-8", newline="") as file:
-            yield file
-        return
-    target = path.resolve()
-    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
-    try:
-        with partial.open("x", encoding="utf-8", newline="") as file:
-            yield file
-        os.replace(partial, target)
-    except OSError as error:
-        if error.filename == str(partial):
-            error.filename = str(path)
-        raise
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def write_clustering(clustering: Clustering, path: Path) -> None:

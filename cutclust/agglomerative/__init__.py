@@ -1,0 +1,3 @@
+"""Paris dendrograms."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Gomory–Hu trees, static and dynamic."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Dynamic clustered graphs with a known truth."""
+
+__all__: list[str] = []
