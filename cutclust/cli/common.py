@@ -14,7 +14,8 @@ from cutclust._numbers import is_auto, to_alpha
 from cutclust.clustering.result import Clustering
 from cutclust.events import Duration, Events
 from cutclust.graph import SYMMETRIZE, Graph, counted
-from cutclust.io.read import FORMATS, read_events_and_layout, read_graph_and_layout
+from cutclust.io.arcs import Arcs
+from cutclust.io.read import FORMATS, read_arcs, read_events_and_layout, read_graph_and_layout
 from cutclust.io.write import SUFFIXES
 
 T = TypeVar("T")
@@ -99,6 +100,23 @@ def load_graph(options: argparse.Namespace) -> Graph:
     )
     say(f"read {options.file} as {layout}")
     return graph
+
+
+def add_arc_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser, "a network", "source,target,-,weight")
+    parser.add_argument("--format", choices=FORMATS, help="default: judged by the content")
+
+
+def load_arcs(options: argparse.Namespace) -> Arcs:
+    check_outputs(options.file, getattr(options, "output", None))
+    arcs = read_arcs(
+        options.file,
+        format=getattr(options, "format", None),
+        columns=options.columns,
+        encoding=options.encoding,
+    )
+    say(f"read {options.file} as {arcs.layout}")
+    return arcs
 
 
 def add_event_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias
 from cutclust._matrices import Entries
 from cutclust.events import Duration, Events
 from cutclust.graph import Graph, Symmetrize
+from cutclust.io.arcs import Arcs
+from cutclust.io.dimacs import read_dimacs
 from cutclust.io.edge_list import Columns, EdgeList
 from cutclust.io.metis import read_metis
 from cutclust.io.text import PathLike, TextTable
@@ -70,6 +72,24 @@ def read_graph_and_layout(
     names, tails, heads = edges.ends()
     entries = Entries(len(names), tails, heads, edges.numbers("weight"))
     return Graph._from_entries(names, entries, symmetrize, edges.place), _layout(edges)
+
+
+def read_arcs(
+    path: PathLike, *, format: Format = None, columns: Columns = None, encoding: str | None = None
+) -> Arcs:
+    """A file's content before it is made undirected."""
+    name = os.fspath(path).lower()
+    if format == "metis" or (format is None and name.endswith((".graph", ".metis"))):
+        graph = read_graph(path, format="metis", encoding=encoding)
+        tails, heads, weights = graph._edge_arrays()
+        entries = Entries(graph.n_vertices, tails, heads, weights.values())
+        return Arcs(graph._names, entries, lambda i: "", "METIS", False)
+    if format is None and name.endswith((".max", ".gr", ".col")):
+        return read_dimacs(TextTable(path, encoding, delimited=False))
+    edges = EdgeList(TextTable(path, encoding, delimited=True), columns, _GRAPH_COLUMNS)
+    names, tails, heads = edges.ends()
+    entries = Entries(len(names), tails, heads, edges.numbers("weight"))
+    return Arcs(names, entries, edges.place, _layout(edges))
 
 
 def read_events(

@@ -11,18 +11,21 @@ from cutclust._files import whole_file
 from cutclust.clustering.dynamic.change import LevelChange
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.tree import Hierarchy
+from cutclust.graph import Graph
+from cutclust.partition import Partition
 
 SUFFIXES = (".csv", ".json")
 
 
-def write_clustering(clustering: Clustering, path: Path) -> None:
+def write_clustering(clustering: Partition, path: Path, *, graph: Graph | None = None) -> None:
     with whole_file(path) as file:
         if path.suffix.lower() == ".csv":
             _write_labels(file, clustering.names, {"cluster": clustering.labels})
             return
         rows = zip(clustering.names, clustering.labels.tolist(), strict=True)
         vertices = [{"vertex": name, "cluster": label} for name, label in rows]
-        _write_json(file, {"alpha": str(clustering.alpha), "vertices": vertices})
+        alpha = {"alpha": str(clustering.alpha)} if isinstance(clustering, Clustering) else {}
+        _write_json(file, {**alpha, "vertices": vertices})
 
 
 def write_hierarchy(hierarchy: Hierarchy, path: Path) -> None:
