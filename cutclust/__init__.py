@@ -13,7 +13,7 @@ from cutclust.clustering.cluster import Cluster
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
 from cutclust.clustering.hierarchy import cut_hierarchy
-from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.result import Clustering
 from cutclust.clustering.static import community, cut_clustering
 from cutclust.clustering.tree import Hierarchy, TrivialClusteringWarning
 from cutclust.clustering.verify import Verification, verify
@@ -24,8 +24,10 @@ from cutclust.generator import *  # noqa: F403
 from cutclust.graph import Graph
 from cutclust.io import *  # noqa: F403
 from cutclust.io.read import read_events, read_graph
+from cutclust.io.saved import load
 from cutclust.io.text import FileFormatError
 from cutclust.partition import Partition
+from cutclust.stats import Stats
 
 __version__ = "0.1.0"
 
@@ -48,6 +50,7 @@ __all__ = [
     "community",
     "cut_clustering",
     "cut_hierarchy",
+    "load",
     "metrics",
     "read_events",
     "read_graph",

@@ -22,8 +22,9 @@ def matrix_entries(matrix: Any) -> Entries:
     if not sparse:
         if not isinstance(matrix, list | tuple) and not hasattr(matrix, "__array__"):
             raise TypeError(
-                "a graph must be a Graph, a SciPy sparse array or a dense array, "
-                f"not {type(matrix).__name__}; see also Graph.from_edges and read_graph"
+                "a graph must be a Graph, a sparse or dense matrix, a NetworkX, igraph or "
+                f"NetworKit graph or a pandas table, not {type(matrix).__name__}; "
+                "see also Graph.from_edges and read_graph"
             )
         # Nested lists go in as objects, since NumPy would round large integers beside floats.
         matrix = np.asarray(matrix, dtype=None if hasattr(matrix, "__array__") else object)

@@ -12,6 +12,7 @@ from cutclust import _forest
 from cutclust._names import Names
 from cutclust._numbers import Int32Array, Int64Array
 from cutclust.graph import Graph
+from cutclust.saving import State, array, require
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,18 @@ class Nested:
     """A result that is a sequence of nested partitions, finest first."""
 
     _forest: Forest
+
+
+def saved_forest(state: State, names: Names, n_levels: int) -> Forest:
+    """The forest whose `parent` and `birth` are in a saved state."""
+    n = len(names)
+    birth = array(state, "birth", np.int32, None, 0, n_levels)
+    require(len(birth) >= n and not birth[:n].any() and (np.diff(birth) >= 0).all(), "birth")
+    parent = array(state, "parent", np.int32, len(birth), -1, len(birth))
+    require(((parent < 0) | (parent > np.maximum(np.arange(len(parent)), n - 1))).all(), "parent")
+    forest = Forest(names, parent, birth, n_levels)
+    require(forest.sizes.all(), "parent")
+    return forest
 
 
 def flat_forest(names: Names, labels: NDArray[np.intp]) -> Forest:

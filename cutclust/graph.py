@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse
 
 from cutclust import _csr
+from cutclust._foreign import WeightName, foreign_entries, is_table, table_columns
 from cutclust._matrices import Entries, csr_entries, matrix_entries
 from cutclust._names import Names, number_ends
 from cutclust._numbers import (
@@ -19,6 +20,7 @@ from cutclust._numbers import (
     to_weights,
 )
 from cutclust._warn import warn
+from cutclust.saving import Savable, State, array, item, saved_weights
 
 Symmetrize: TypeAlias = Literal["sum", "max", "min", "mean"] | None
 GraphLike: TypeAlias = Any  # a Graph, or whatever Graph() accepts
@@ -27,15 +29,19 @@ SYMMETRIZE = ("sum", "max", "min", "mean")
 MAX_ARCS = 2**31 - 2
 
 
-class Graph:
+class Graph(Savable, kind="Graph"):
     """An undirected graph with named vertices and exact, positive weights.
 
     Parameters
     ----------
-    data : Graph, SciPy sparse array or matrix, or dense array, optional
-        A square adjacency matrix. Without it the graph is empty.
+    data : graph, matrix or table, optional
+        A Graph; a NetworkX, igraph or NetworKit graph; a square adjacency matrix, dense or in any
+        SciPy format; or a pandas table of edges. Without it the graph is empty.
     names : iterable, optional
-        One distinct name per row; by default 0..n-1.
+        One distinct name per vertex; by default its own, or 0..n-1 for a matrix.
+    weight : str or None
+        The edge attribute or column that holds the weights; an edge without it weighs 1. With
+        None, every edge does.
     symmetrize : {"sum", "max", "min", "mean"}, optional
         How the two directions of a pair become one weight. By default, input that gives every
         edge in both directions with equal weight, or every edge in one direction only, is taken
@@ -67,15 +73,29 @@ class Graph:
         data: GraphLike = None,
         *,
         names: Iterable[Hashable] | None = None,
+        weight: WeightName = "weight",
         symmetrize: Symmetrize = None,
     ) -> None:
-        if isinstance(data, Graph):
-            vars(self).update(vars(data))
-            if names is not None:
-                self._names = Names.checked(names, data.n_vertices)
-        else:
+        if foreign := foreign_entries(data, weight):
+            is_undirected = foreign.is_directed is False
+            self._fill(foreign.names, foreign.entries, "sum" if is_undirected else symmetrize)
+        elif weight not in ("weight", None):
+            raise ValueError(f"a matrix or a Graph has no edge attribute {weight!r}")
+        elif not isinstance(data, Graph):
             entries = matrix_entries([] if data is None else data)
-            self._fill(Names.checked(names, entries.size), entries, symmetrize)
+            self._fill(Names(range(entries.size)), entries, symmetrize)
+            if weight is None:
+                self._drop_weights()
+        else:
+            vars(self).update(vars(data))
+            if weight is None:
+                self._drop_weights()
+        if names is not None:
+            self._names = Names.checked(names, self.n_vertices)
+
+    def _drop_weights(self) -> None:
+        tails, heads, _ = self._edge_arrays()
+        self._fill(self._names, Entries(self.n_vertices, tails, heads, None), "sum")
 
     @classmethod
     def from_edges(
@@ -86,7 +106,7 @@ class Graph:
         vertices: Iterable[Hashable] | None = None,
         symmetrize: Symmetrize = None,
     ) -> "Graph":
-        """Build a graph from rows ``(u, v)`` or ``(u, v, weight)``, or from such an array.
+        """Build a graph from rows ``(u, v)`` or ``(u, v, weight)``, or from such an array or table.
 
         `weights` gives one weight per pair; the default is 1. `vertices` are included even
         without an edge, and come first. Without them, integer names are sorted. Other names keep
@@ -246,18 +266,25 @@ class Graph:
         weights = Weights(self._weights[once], self._resolution, self._rounded)
         return tails[once], self._heads[once], weights
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Graph._from_units, (self._names, *self._edge_arrays())
+    def _state(self) -> State:
+        tails, heads, weights = self._edge_arrays()
+        return {"names": self._names, "tails": tails, "heads": heads, "weights": weights._asdict()}
+
+    def _restore(self, state: State) -> None:
+        names = item(state, "names", Names)
+        tails = array(state, "tails", np.int32, None, 0, len(names))
+        heads = array(state, "heads", np.int32, len(tails), 0, len(names))
+        self._assemble(names, tails, heads, saved_weights(state, "weights", len(tails)), "sum")
 
     def __repr__(self) -> str:
         vertices = counted(self.n_vertices, "vertex", "vertices")
         return f"Graph({vertices}, {counted(self.n_edges, 'edge')})"
 
 
-def as_graph(data: GraphLike) -> Graph:
+def as_graph(data: GraphLike, weight: WeightName = "weight") -> Graph:
     if data is None:
         raise TypeError("a graph is needed, not None")
-    return data if isinstance(data, Graph) else Graph(data)
+    return data if isinstance(data, Graph) and weight == "weight" else Graph(data, weight=weight)
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
@@ -266,6 +293,8 @@ def counted(count: int, one: str, many: str | None = None) -> str:
 
 def split_rows(rows: Iterable[Sequence[Any]]) -> tuple[Any, Any, Any]:
     """The columns of rows (u, v) or (u, v, weight); the third is None if no row has a weight."""
+    if is_table(rows):
+        return table_columns(rows, "weight")
     if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in (2, 3):
         table = np.asarray(rows)
         ends = table[:, :2]

@@ -10,12 +10,13 @@ from cutclust._names import Names, as_list
 from cutclust._numbers import frozen
 from cutclust._partition import number_parts
 from cutclust.graph import counted
+from cutclust.saving import Savable, State, array, item, require
 
 Labels: TypeAlias = NDArray[np.intp]
 PartitionLike: TypeAlias = "Partition | Mapping[Any, Hashable] | Iterable[Any]"
 
 
-class Partition:
+class Partition(Savable, kind="Partition"):
     """Disjoint clusters that cover a set of named vertices.
 
     Two partitions are equal when they have the same clusters, in whatever order.
@@ -90,9 +91,15 @@ class Partition:
     def __hash__(self) -> int:
         return hash(np.sort(self.sizes).tobytes())
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        frozen(self._labels)
+    def _state(self) -> State:
+        return {"names": self._names, "labels": self._labels.astype(np.int32)}
+
+    def _restore(self, state: State) -> None:
+        names = item(state, "names", Names)
+        saved = array(state, "labels", np.int32, len(names), 0, len(names))
+        labels, _ = number_parts(saved, len(names))
+        require(np.array_equal(labels, saved), "labels")
+        self._set(names, labels)
 
     def _summary(self) -> str:
         vertices = counted(len(self._names), "vertex", "vertices")

@@ -7,27 +7,33 @@ from typing import Any
 
 import numpy as np
 
+from cutclust._foreign import WeightName
 from cutclust._numbers import DEGREE_LIMIT, Alpha, Int32Array, Weights, is_auto, to_alpha
 from cutclust.clustering._hierarchy import TreeBuilder
-from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import Rate, largest_scale, may_round, rate_for, to_vertex_weights
 from cutclust.clustering.tree import Hierarchy
 from cutclust.forest import Forest
 from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.stats import Stats
 
 
 def cut_hierarchy(
-    graph: GraphLike, alphas: Iterable[Alpha] | None = None, *, vertex_weights: Any = None
+    graph: GraphLike,
+    alphas: Iterable[Alpha] | None = None,
+    *,
+    vertex_weights: Any = None,
+    weight: WeightName = "weight",
 ) -> Hierarchy:
     """Nested cut clusterings: all that the graph has, or those at the given values of α.
 
     Parameters
     ----------
-    graph : Graph or adjacency matrix
+    graph : Graph, or anything that `Graph` takes
     alphas : iterable, optional
         Distinct values, in any order. Without them the result is *complete*: it has every distinct
         clustering, each with the exact range of α on which it holds.
-    vertex_weights : sequence, mapping or "degree", optional
+    vertex_weights, weight : optional
         As for `cut_clustering`.
 
     Examples
@@ -36,7 +42,7 @@ def cut_hierarchy(
     >>> [(str(level.alpha), level.n_clusters) for level in cut_hierarchy(triangles)]
     [('1', 6), ('1/3', 2), ('0', 1)]
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, weight)
     weights = to_vertex_weights(graph, vertex_weights)
     if alphas is None:
         return _complete(graph, weights)

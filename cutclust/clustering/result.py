@@ -1,27 +1,22 @@
-"""A cut clustering, and the work that it took."""
+"""A cut clustering."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self, TypeAlias
 
+import numpy as np
+
 from cutclust._names import Names
-from cutclust._numbers import Int32Array, Weights
+from cutclust._numbers import TOTAL_LIMIT, Int32Array, Weights
 from cutclust._partition import number_parts
 from cutclust.partition import Labels, Partition
+from cutclust.saving import State, array, item, require, saved_weights
+from cutclust.stats import Stats
 
 AlphaRange: TypeAlias = tuple[Fraction, Fraction | float]  # the float is math.inf
 
 
-@dataclass(frozen=True, slots=True)
-class Stats:
-    """Work done: flow problems started or resumed, and arcs looked at by them."""
-
-    flows: int = 0
-    arc_scans: int = 0
-
-
-class Clustering(Partition):
+class Clustering(Partition, kind="Clustering"):
     """The cut clustering of a graph at one α: a `Partition` that knows where it came from."""
 
     _alpha: Fraction
@@ -72,5 +67,32 @@ class Clustering(Partition):
         """The work that went into this result."""
         return self._stats
 
+    def _state(self) -> State:
+        return super()._state() | {
+            "alpha": self._alpha,
+            "alpha_range": self._alpha_range,
+            "representatives": self._representatives,
+            "vertex_weights": self._vertex_weights and self._vertex_weights._asdict(),
+            "stats": self._stats,
+        }
+
+    def _restore(self, state: State) -> None:
+        super()._restore(state)
+        n, k = len(self._names), self._n_clusters
+        self._alpha, self._stats = item(state, "alpha", Fraction), item(state, "stats", Stats)
+        require(self._alpha >= 0, "alpha")
+        self._representatives = array(state, "representatives", np.int32, k, 0, n)
+        require(np.array_equal(self._labels[self._representatives], range(k)), "representatives")
+        self._vertex_weights = saved_vertex_weights(state, n)
+        if state.get("alpha_range") is not None:
+            low, high = self._alpha_range = state["alpha_range"]
+            require(isinstance(low, Fraction) and low <= self._alpha < high, "alpha_range")
+
     def __repr__(self) -> str:
         return f"Clustering(alpha={self._alpha}, {self._summary()})"
+
+
+def saved_vertex_weights(state: State, n: int) -> Weights | None:
+    if state.get("vertex_weights") is None:
+        return None
+    return saved_weights(state, "vertex_weights", n, 2 * TOTAL_LIMIT)  # they may be degrees

@@ -3,15 +3,19 @@
 from collections.abc import Hashable
 from typing import Any
 
+from cutclust._foreign import WeightName
 from cutclust._numbers import Alpha, is_auto, to_alpha
 from cutclust.clustering import _static
 from cutclust.clustering.hierarchy import best_level, resolve_alpha
-from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import rate_for, to_vertex_weights
 from cutclust.graph import GraphLike, as_graph
+from cutclust.stats import Stats
 
 
-def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None) -> Clustering:
+def cut_clustering(
+    graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None, weight: WeightName = "weight"
+) -> Clustering:
     """Cluster a graph by minimum cuts.
 
     The community of a vertex is the smallest set S around it that minimises cut(S) + α·|S|. The
@@ -19,12 +23,14 @@ def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None
 
     Parameters
     ----------
-    graph : Graph or adjacency matrix
+    graph : Graph, or anything that `Graph` takes
     alpha : int, float, Fraction, Decimal or str
         Zero or more. Lower values give coarser clusterings; 0 gives the connected components.
         ``"auto"`` takes ``cut_hierarchy(graph).best()``.
     vertex_weights : sequence, mapping or "degree", optional
         Makes |S| the total weight of S. A sequence is aligned with the graph's names.
+    weight : str or None
+        The edge attribute that holds the weights, as for `Graph`.
 
     Examples
     --------
@@ -33,7 +39,7 @@ def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None
     >>> cut_clustering(triangles, "1/2").clusters()
     [{0, 1, 2}, {3, 4, 5}]
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, weight)
     weights = to_vertex_weights(graph, vertex_weights)
     if is_auto(alpha):
         return best_level(graph, weights)
@@ -44,7 +50,12 @@ def cut_clustering(graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None
 
 
 def community(
-    graph: GraphLike, vertex: Hashable, alpha: Alpha, *, vertex_weights: Any = None
+    graph: GraphLike,
+    vertex: Hashable,
+    alpha: Alpha,
+    *,
+    vertex_weights: Any = None,
+    weight: WeightName = "weight",
 ) -> set[Hashable]:
     """The smallest set S that holds `vertex` and minimises cut(S) + α·|S|.
 
@@ -58,7 +69,7 @@ def community(
     >>> community(path, 0, 1), community(path, 1, 1)
     ({0}, {0, 1})
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, weight)
     source = graph._names.number(vertex)
     weights = to_vertex_weights(graph, vertex_weights)
     value = resolve_alpha(graph, alpha, weights)

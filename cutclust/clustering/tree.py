@@ -15,11 +15,13 @@ from cutclust._numbers import Alpha, Int32Array, Weights, is_auto, to_alpha
 from cutclust._warn import warn
 from cutclust.clustering import _static
 from cutclust.clustering.cluster import Cluster, alpha_range
-from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.result import Clustering, saved_vertex_weights
 from cutclust.clustering.rooms import rate_for
 from cutclust.clustering.table import level_table
-from cutclust.forest import Forest, Nested
+from cutclust.forest import Forest, Nested, saved_forest
 from cutclust.graph import Graph
+from cutclust.saving import Savable, State, array, item, items, require
+from cutclust.stats import Stats
 
 Metric: TypeAlias = str | Callable[[Graph, Clustering], float]
 
@@ -41,7 +43,7 @@ class TrivialClusteringWarning(UserWarning):
     """A best level was asked for, but no level says anything about the graph."""
 
 
-class Hierarchy(Nested):
+class Hierarchy(Nested, Savable, kind="Hierarchy"):
     """Nested cut clusterings of one graph, finest first; ``h[i]`` is that at ``h.alphas[i]``.
 
     It is stored as a tree, in O(n) beside the graph. Each level that is asked for takes O(n).
@@ -194,6 +196,30 @@ class Hierarchy(Nested):
 
     def __hash__(self) -> int:
         return hash(self._alphas)
+
+    def _state(self) -> State:
+        return {
+            "graph": self._graph,
+            "vertex_weights": self._vertex_weights and self._vertex_weights._asdict(),
+            "parent": self._forest.parent,
+            "birth": self._forest.birth,
+            "representatives": self._representatives,
+            "alphas": self._alphas,
+            "stats": self._stats,
+            "is_complete": self._is_complete,
+        }
+
+    def _restore(self, state: State) -> None:
+        self._graph, self._stats = item(state, "graph", Graph), item(state, "stats", Stats)
+        self._is_complete = item(state, "is_complete", bool)
+        self._alphas = alphas = items(state, "alphas", Fraction)
+        require(alphas and alphas[-1] >= 0 and all(map(operator.gt, alphas, alphas[1:])), "alphas")
+        require(alphas[-1] == 0 or not self._is_complete, "alphas")
+        n = self._graph.n_vertices
+        self._vertex_weights = saved_vertex_weights(state, n)
+        self._forest = saved_forest(state, self._graph._names, len(alphas))
+        n_nodes = len(self._forest.parent)
+        self._representatives = array(state, "representatives", np.int32, n_nodes, 0, n)
 
     def _checked(self, level: int) -> int:
         if not -len(self) <= operator.index(level) < len(self):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from cutclust._foreign import WeightName
 from cutclust._numbers import DEGREE_LIMIT, Alpha, Int64Array, Weights
 from cutclust.clustering._verify import Checker
 from cutclust.clustering.hierarchy import resolve_alpha
@@ -36,6 +37,7 @@ def verify(
     *,
     alpha: Alpha | None = None,
     vertex_weights: Any = None,
+    weight: WeightName = "weight",
 ) -> Verification:
     """Check that `clustering` is exactly the cut clustering of `graph`.
 
@@ -44,10 +46,12 @@ def verify(
 
     Parameters
     ----------
-    graph : Graph or adjacency matrix
+    graph : Graph, or anything that `Graph` takes
     clustering : Clustering, Partition, labels, mapping from name to label, or sets of names
     alpha, vertex_weights : optional
         By default those of the `Clustering`. Any other partition needs `alpha`.
+    weight : str or None
+        As for `Graph`.
 
     Examples
     --------
@@ -58,7 +62,7 @@ def verify(
     >>> print(verify(path, [0, 1, 2], alpha=2))
     the cluster of 'b' is too small: the community of 'b' also holds 'a'
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, weight)
     if alpha is None:
         if not isinstance(clustering, Clustering):
             raise TypeError("alpha= is needed to verify plain labels")

@@ -19,11 +19,12 @@ from cutclust.clustering.dynamic._edits import Kind
 from cutclust.clustering.dynamic._engine import Engine, Outgrown
 from cutclust.clustering.dynamic.change import Change
 from cutclust.clustering.dynamic.tuning import Grid, Size, Tuning, regrid, retune, tune
-from cutclust.clustering.result import Clustering, Stats
+from cutclust.clustering.result import Clustering
 from cutclust.clustering.tree import Hierarchy
 from cutclust.events import Events, Rows, as_events
 from cutclust.forest import forest_of
 from cutclust.graph import Graph
+from cutclust.stats import Stats
 
 METHODS = ("certificates",)
 

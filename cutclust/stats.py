@@ -1,0 +1,11 @@
+"""The account of work that results and dynamic objects keep."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Stats:
+    """Work done: flow problems started or resumed, and arcs looked at by them."""
+
+    flows: int = 0
+    arc_scans: int = 0
