@@ -1,9 +1,10 @@
 """Quality of a clustering on a graph, and agreement between two clusterings.
 
 A clustering may be a result of this package, labels aligned with the graph's names, a mapping from
-name to label, or sets of names. The quality scores also take a `Hierarchy`, and then return an
-array with one score per level, for about the cost of one pass over the edges. A ratio of nothing to
-nothing, as on a graph without edges, counts as 0.
+name to label, or sets of names. The quality scores also take a `Hierarchy` or a `Dendrogram`, and
+then return an array with one score per level or straight cut, finest first, for about the cost of
+one pass over the edges. `weight` names the edge attribute that holds the weights. A ratio of
+nothing to nothing, as on a graph without edges, counts as 0.
 """
 
 import math
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from cutclust._foreign import WeightName
 from cutclust._names import Names
 from cutclust._numbers import Alpha, Int64Array, to_alpha
 from cutclust.forest import Nested, flat_forest
@@ -37,12 +39,12 @@ _Scored: TypeAlias = "PartitionLike | Nested"
 class _Tally:
     """Sizes and weights of every cluster on every level; weights are in the graph's units."""
 
-    def __init__(self, graph: GraphLike, clustering: _Scored) -> None:
-        graph = as_graph(graph)
+    def __init__(self, graph: GraphLike, clustering: _Scored, weight: WeightName) -> None:
+        graph = as_graph(graph, weight)
         self.is_nested = isinstance(clustering, Nested)
         if isinstance(clustering, Nested):
             self.forest = clustering._forest
-            graph = _reordered(graph, self.forest.names)
+            graph = reordered(graph, self.forest.names)
         else:
             self.forest = flat_forest(graph._names, labels_for(graph._names, clustering))
         self.graph: Graph = graph
@@ -62,7 +64,8 @@ class _Tally:
         return per_node[self.graph.n_vertices :]
 
 
-def _reordered(graph: Graph, names: Names) -> Graph:
+def reordered(graph: Graph, names: Names) -> Graph:
+    """The same graph with its vertices in the order of `names`."""
     if graph.names is names.sequence or graph.names == names.sequence:
         return graph
     if len(names) != graph.n_vertices:
@@ -78,7 +81,9 @@ def _ratio(above: Any, below: Any) -> NDArray[np.float64]:
     return result
 
 
-def modularity(graph: GraphLike, clustering: _Scored, *, resolution: float = 1) -> Any:
+def modularity(
+    graph: GraphLike, clustering: _Scored, *, resolution: float = 1, weight: WeightName = "weight"
+) -> Any:
     """The share of weight inside clusters, less `resolution` times what chance would put there.
 
     Examples
@@ -88,44 +93,58 @@ def modularity(graph: GraphLike, clustering: _Scored, *, resolution: float = 1) 
     """
     if not 0 <= resolution < math.inf:
         raise ValueError(f"resolution must be a number of zero or more, not {resolution!r}")
-    tally = _Tally(graph, clustering)
+    tally = _Tally(graph, clustering, weight)
     inside = _ratio(2.0 * tally.forest.level_sums(tally.inner_weight), tally.total_volume)
     by_chance = tally.forest.level_sums(_ratio(tally.volume, tally.total_volume) ** 2)
     return tally.score(inside - float(resolution) * by_chance)
 
 
-def coverage(graph: GraphLike, clustering: _Scored, *, weighted: bool = True) -> Any:
+def coverage(
+    graph: GraphLike, clustering: _Scored, *, weighted: bool = True, weight: WeightName = "weight"
+) -> Any:
     """The share of the weight that lies inside clusters; of the edges, if not `weighted`."""
-    tally = _Tally(graph, clustering)
+    tally = _Tally(graph, clustering, weight)
     inside = tally.forest.level_sums(tally.inner_weight if weighted else tally.inner_edges)
     return tally.score(_ratio(inside, tally.total_volume / 2 if weighted else tally.graph.n_edges))
 
 
-def performance(graph: GraphLike, clustering: _Scored) -> Any:
+def performance(graph: GraphLike, clustering: _Scored, *, weight: WeightName = "weight") -> Any:
     """The share of vertex pairs that are an edge inside a cluster or a non-edge between two."""
-    tally = _Tally(graph, clustering)
+    tally = _Tally(graph, clustering, weight)
     pairs = math.comb(tally.graph.n_vertices, 2)
     inner_pairs = tally.forest.level_sums(_pairs(tally.forest.sizes))
     inner_edges = tally.forest.level_sums(tally.inner_edges)
     return tally.score(_ratio(pairs - inner_pairs - tally.graph.n_edges + 2 * inner_edges, pairs))
 
 
-def conductance(graph: GraphLike, clustering: _Scored, *, per_cluster: bool = False) -> Any:
+def conductance(
+    graph: GraphLike,
+    clustering: _Scored,
+    *,
+    per_cluster: bool = False,
+    weight: WeightName = "weight",
+) -> Any:
     """The largest cut(C) / min(vol(C), vol(V − C)) of a cluster C; lower is better.
 
     With `per_cluster`, an array of them all, with clusters numbered by their first vertex.
     """
-    tally = _Tally(graph, clustering)
+    tally = _Tally(graph, clustering, weight)
     smaller = np.minimum(tally.volume, tally.total_volume - tally.volume)
     return tally.worst(_ratio(tally.cut, smaller), per_cluster)
 
 
-def expansion(graph: GraphLike, clustering: _Scored, *, per_cluster: bool = False) -> Any:
+def expansion(
+    graph: GraphLike,
+    clustering: _Scored,
+    *,
+    per_cluster: bool = False,
+    weight: WeightName = "weight",
+) -> Any:
     """Inter-cluster expansion: the largest cut(C) / |V − C| of a cluster C; lower is better.
 
     With `per_cluster`, an array of them all, with clusters numbered by their first vertex.
     """
-    tally = _Tally(graph, clustering)
+    tally = _Tally(graph, clustering, weight)
     outside = tally.graph.n_vertices - tally.forest.sizes
     return tally.worst(_ratio(tally.cut * float(tally.graph.resolution), outside), per_cluster)
 
@@ -150,7 +169,11 @@ class Guarantee(NamedTuple):
 
 
 def guarantee(
-    graph: GraphLike, clustering: PartitionLike, *, alpha: Alpha | None = None
+    graph: GraphLike,
+    clustering: PartitionLike,
+    *,
+    alpha: Alpha | None = None,
+    weight: WeightName = "weight",
 ) -> Guarantee:
     """The quality bounds of a cut clustering. Plain labels need `alpha`.
 
@@ -167,7 +190,7 @@ def guarantee(
     if alpha is None and (alpha := getattr(clustering, "alpha", None)) is None:
         raise TypeError("alpha= is needed for plain labels")
     value = to_alpha(alpha)
-    tally = _Tally(graph, clustering)
+    tally = _Tally(graph, clustering, weight)
     graph, n = tally.graph, tally.graph.n_vertices
     sizes, unit = tally.forest.sizes[n:], graph.resolution
     weights = getattr(clustering, "_vertex_weights", None)

@@ -1,3 +1,6 @@
 """Paris dendrograms."""
 
-__all__: list[str] = []
+from cutclust.agglomerative.pair_sampling import paris
+from cutclust.dendrogram import Dendrogram
+
+__all__ = ["Dendrogram", "paris"]

@@ -3,6 +3,7 @@
 import bisect
 import math
 import operator
+import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, Self, TypeAlias, overload
@@ -18,6 +19,7 @@ from cutclust.clustering.cluster import Cluster, alpha_range
 from cutclust.clustering.result import Clustering, saved_vertex_weights
 from cutclust.clustering.rooms import rate_for
 from cutclust.clustering.table import level_table
+from cutclust.dendrogram import Dendrogram
 from cutclust.forest import Forest, Nested, saved_forest
 from cutclust.graph import Graph
 from cutclust.saving import Savable, State, array, item, items, require
@@ -37,6 +39,8 @@ ALL_TRIVIAL = (
     "every level is trivial: each has only singletons, or all edges in one cluster, "
     "so cut clustering finds no clusters in this graph"
 )
+TRY_PARIS = "; try paris, which always gives a full dendrogram"
+_HIGHEST = Fraction(sys.float_info.max)
 
 
 class TrivialClusteringWarning(UserWarning):
@@ -133,7 +137,7 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         level = self._best_level(metric)
         if self._trivial_levels()[level]:
             advice = "" if self._is_complete else " at these values of alpha"
-            warn(ALL_TRIVIAL + advice, TrivialClusteringWarning)
+            warn(ALL_TRIVIAL + advice + TRY_PARIS, TrivialClusteringWarning)
         return self[level]
 
     def clusters(self, level: int | None = None) -> list[Cluster]:
@@ -177,6 +181,24 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
                 taken[vertices] = True
                 chosen.append(cluster)
         return chosen
+
+    def to_dendrogram(self) -> Dendrogram:
+        """The same tree as binary merges at the height 1/α; each level is a straight cut of it.
+
+        In a complete hierarchy a merge holds for every α below that value; otherwise α is that of
+        its finest level. What no level joins is joined at infinite height.
+
+        Examples
+        --------
+        >>> from cutclust import cut_hierarchy
+        >>> cut_hierarchy(Graph.from_edges([(0, 1, 4), (1, 2, 1)])).to_dendrogram().resolutions
+        array([4., 1.])
+        """
+        heights = [float(min(1 / alpha, _HIGHEST)) if alpha else math.inf for alpha in self._alphas]
+        if self._is_complete:
+            heights.insert(0, 0.0)
+        births = self._forest.birth[self._graph.n_vertices :]
+        return Dendrogram._of_forest(self._graph, self._forest.parent, np.array(heights)[births])
 
     def table(self, max_rows: int | None = 30) -> str:
         """The levels as a table. Past `max_rows`, the levels that change least are left out."""
