@@ -94,7 +94,6 @@ cdef void share_out(Step* steps, Py_ssize_t count, weight_t supply) noexcept nog
 cdef class Solver:
     cdef Network network
     cdef Work work
-    cdef bint interruptible       # whether Ctrl-C may raise out of a flow
     cdef int64_t next_poll
     cdef int64_t patience         # arc scans that searches may spend per vertex that they serve
 
@@ -132,6 +131,7 @@ cdef class Solver:
     cdef int reopen(self) except -1 nogil
     cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil
     cdef void clear(self) noexcept nogil
+    cdef void recover(self) noexcept nogil
 
     cdef inline bint is_anchor(self, vertex_t v) noexcept nogil
     cdef inline weight_t excess(self, vertex_t v) noexcept nogil

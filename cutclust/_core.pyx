@@ -31,6 +31,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport UINT32_MAX
 from libc.stdlib cimport free
+from libc.string cimport memset
 
 from cutclust._memory cimport append, extend, pop, reserve, resize
 from cutclust._types cimport NONE
@@ -69,11 +70,10 @@ cdef void share_out(Step* steps, Py_ssize_t count, weight_t supply) noexcept nog
 cdef class Solver:
     """Workspace for one flow at a time: `start`, `resume`, read `side` and `value`, `clear`.
 
-    The owner sets `network` and calls `fit`. After an exception the solver must be discarded.
+    The owner sets `network` and calls `fit`. After an exception, `recover`.
     """
 
     def __cinit__(self):
-        self.interruptible = True
         self.next_poll = POLL_INTERVAL
         self.patience = PATIENCE
 
@@ -198,6 +198,15 @@ cdef class Solver:
             nodes[self.side.items[i]].label = 0
         self.used_arcs.size = self.used_vertices.size = self.side.size = self.waiting.size = 0
 
+    cdef void recover(self) noexcept nogil:
+        """`clear` a flow that was cut short at any point; that costs the size of the network."""
+        if self.side.size:
+            memset(self.nodes, 0, self.n_vertices * sizeof(Node))
+            if self.n_arcs:
+                memset(self.flow, 0, self.n_arcs * sizeof(weight_t))
+        self.used_arcs.size = self.used_vertices.size = self.side.size = self.waiting.size = 0
+        self.opened.size = 0
+
     # Small steps that both methods share
 
     cdef inline bint is_anchor(self, vertex_t v) noexcept nogil:
@@ -226,7 +235,7 @@ cdef class Solver:
         return append(&self.side, v)
 
     cdef inline int poll(self) except -1 nogil:
-        if self.work.arc_scans >= self.next_poll and self.interruptible:
+        if self.work.arc_scans >= self.next_poll:
             self.next_poll = self.work.arc_scans + POLL_INTERVAL
             with gil:
                 PyErr_CheckSignals()
@@ -417,7 +426,7 @@ cdef class Solver:
         cdef Node* nodes = self.nodes
         cdef Links* links = self.links
         cdef int32_t label = nodes[v].label, lowest = DEAD, above
-        cdef arc_t arc
+        cdef arc_t arc = network.first[v]
         cdef vertex_t other
         if links[v].previous == NONE:
             self.buckets[label].first = links[v].next

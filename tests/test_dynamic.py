@@ -109,7 +109,7 @@ def test_stored_flows_do_not_pile_up():
     sizes = []
     for _ in range(8):
         live.apply([model.edge_row()[:3] for _ in range(10_000)], batch=False)
-        sizes.append(live._engine.stored_entries())
+        sizes.append(live._engine.method.stored_entries())
     assert sizes[-1] < 1.5 * sizes[0]
 
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from cutclust._foreign import WeightName
 from cutclust._numbers import DEGREE_LIMIT, Alpha, Int32Array, Weights, is_auto, to_alpha
+from cutclust._rates import Rate
 from cutclust.clustering._hierarchy import TreeBuilder
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.rooms import Rate, largest_scale, may_round, rate_for, to_vertex_weights
+from cutclust.clustering.rooms import largest_scale, may_round, rate_for, to_vertex_weights
 from cutclust.clustering.tree import Hierarchy
 from cutclust.forest import Forest
 from cutclust.graph import Graph, GraphLike, as_graph

@@ -2,22 +2,12 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
-from cutclust._numbers import DEGREE_LIMIT, Weights, frozen, round_down, to_weights
+from cutclust._numbers import DEGREE_LIMIT, Weights, frozen, to_weights
+from cutclust._rates import Rate, exact_rate, too_fine
 from cutclust.graph import Graph
 from cutclust.partition import in_order
-
-
-class Rate(NamedTuple):
-    """With edge weights multiplied by `scale`, a unit of vertex weight gives this much room.
-
-    That is `exact`, unless `approximate` is not zero.
-    """
-
-    scale: int
-    exact: int
-    approximate: float = 0.0
 
 
 def to_vertex_weights(graph: Graph, weights: Any) -> Weights | None:
@@ -35,17 +25,6 @@ def to_vertex_weights(graph: Graph, weights: Any) -> Weights | None:
     checked = to_weights(weights, lambda v: f"the weight of vertex {graph.names[v]!r}")
     frozen(checked.units)
     return checked
-
-
-def exact_rate(ratio: Fraction, total_weight: int) -> Rate:
-    """A rate that gives the same communities as `ratio`, in any graph of at most this weight.
-
-    Two sets tie at a fraction whose denominator is the difference of their weights, so the ratio
-    can be rounded down to such a fraction. A vertex whose room is at least its degree belongs to no
-    other vertex's community, however large that room is, so rooms can be capped.
-    """
-    ratio = round_down(ratio, max(total_weight, 1))
-    return Rate(ratio.denominator, min(ratio.numerator, DEGREE_LIMIT))
 
 
 def rate_for(graph: Graph, alpha: Fraction, weights: Weights | None) -> Rate:
@@ -67,10 +46,3 @@ def largest_scale(graph: Graph) -> int:
 def may_round(graph: Graph, weights: Weights | None) -> bool:
     """Whether the input was rounded already, so that rooms may be too."""
     return graph._rounded or (weights is not None and weights.rounded)
-
-
-def too_fine(alpha: Fraction) -> OverflowError:
-    return OverflowError(
-        f"alpha = {alpha} is too fine for weights this large: exact arithmetic would pass 2**60; "
-        "use an alpha with a smaller denominator, or divide the weights by a constant"
-    )

@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int32_t
 
 from cutclust._types cimport NONE, vertex_t, weight_t
-from cutclust.clustering.dynamic._table cimport Table, look_up
+from cutclust._table cimport Table, look_up
 
 
 cdef struct Entry:

@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from cutclust._memory cimport extend, out_of_memory, reserve
-from cutclust.clustering.dynamic._table cimport discard, empty, put
+from cutclust._table cimport discard, empty, put
 
 
 @cython.final

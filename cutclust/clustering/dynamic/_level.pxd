@@ -6,8 +6,8 @@ from cutclust._memory cimport IntList
 from cutclust._types cimport vertex_t, weight_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._flows cimport StoredFlows
-from cutclust.clustering.dynamic._graph cimport EditableGraph
-from cutclust.clustering.dynamic._heap cimport Heap
+from cutclust.editing._graph cimport EditableGraph
+from cutclust._heap cimport Heap
 from cutclust.clustering.dynamic._mender cimport Direction, Mender
 
 

@@ -23,9 +23,9 @@ from cutclust._core cimport Network, outranks, tie_rank
 from cutclust._memory cimport append, extend, out_of_memory, pop, reserve
 from cutclust._types cimport NONE, arc_t
 from cutclust.clustering.dynamic._flows cimport Entry, stored, upward
-from cutclust.clustering.dynamic._heap cimport pop_top, push, vertex_of
+from cutclust._heap cimport pop_top, push, vertex_of
 from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD
-from cutclust.clustering.dynamic._table cimport Table, make_room
+from cutclust._table cimport Table, make_room
 
 
 @cython.final
@@ -132,6 +132,7 @@ cdef class Level:
         self.fit()
         self.flows.drop_all()
         self.flows.room = self.room
+        self.marked.size = self.queue.size = self.n_faults = 0
         for v in range(self.n_slots):
             if self.clusters.owner[v] == v:
                 self.dissolve(v)

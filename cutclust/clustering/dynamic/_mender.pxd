@@ -5,7 +5,7 @@ from cutclust._core cimport Step, Threshold
 from cutclust._types cimport vertex_t, weight_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._flows cimport StoredFlows
-from cutclust.clustering.dynamic._graph cimport EditableGraph
+from cutclust.editing._graph cimport EditableGraph
 
 
 cdef enum Direction:

@@ -1,28 +1,87 @@
 """`DynamicClustering` and `DynamicHierarchy`."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 
+import numpy as np
+
+from cutclust._foreign import WeightName
+from cutclust._names import Names
 from cutclust._numbers import Alpha, is_auto, to_alpha
+from cutclust.clustering.dynamic._engine import Engine
 from cutclust.clustering.dynamic.change import Change
-from cutclust.clustering.dynamic.editing import Editable
+from cutclust.clustering.dynamic.methods import make_method
 from cutclust.clustering.hierarchy import best_level, to_alphas
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.tree import Metric
+from cutclust.clustering.tree import Hierarchy, Metric
+from cutclust.editing.editable import Editable
+from cutclust.editing.tuning import Tuning, first_tuning
+from cutclust.forest import forest_of
 from cutclust.graph import Graph, GraphLike, counted
+from cutclust.saving import State, array, item, items, require
 
 
-class DynamicClustering(Editable):
+class Clustered(Editable[Change]):
+    """A graph under edit, with its cut clustering at one or more values of α."""
+
+    _engine: Engine
+    _method: str
+
+    def __init__(self, graph: Graph, alphas: Sequence[Fraction], method: str) -> None:
+        self._engine = Engine(graph, first_tuning(graph, alphas), make_method(method))
+        self._method = method
+
+    @property
+    def method(self) -> str:
+        """The name of the update method."""
+        return self._method
+
+    def hierarchy(self) -> Hierarchy:
+        """A snapshot of all levels."""
+        with self._engine:
+            graph, alphas = self.graph(), self._engine.tuning.alphas
+            owners = map(self._engine.owners, range(len(alphas)))
+            return Hierarchy._of(graph, None, *forest_of(graph._names, owners), alphas, self.stats)
+
+    def _clustering(self, level: int) -> Clustering:
+        with self._engine:
+            names, alpha = Names(self._engine.vertices()), self._engine.tuning.alphas[level]
+            return Clustering._from_owners(
+                names, self._engine.owners(level), alpha, None, self.stats
+            )
+
+    def _result_state(self) -> State:
+        ids = map(self._engine.ids, range(len(self._engine.tuning.alphas)))
+        return {
+            "levels": [{"ids": values, "next_id": next_id} for values, next_id in ids],
+            "method": self._method,
+            "method_state": self._engine.method_state(),
+        }
+
+    def _restored_engine(self, graph: Graph, tuning: Tuning, state: State) -> Engine:
+        self._method = item(state, "method", str)
+        engine = Engine(graph, tuning, make_method(self._method, item(state, "method_state", dict)))
+        for index, level in enumerate(items(state, "levels", dict, len(tuning.alphas))):
+            next_id = item(level, "next_id", int)
+            require(0 <= next_id < 2**62, "next_id")
+            ids = array(level, "ids", np.int64, graph.n_vertices, 0, next_id)
+            engine.set_ids(index, ids, next_id)
+        return engine
+
+
+class DynamicClustering(Clustered, kind="DynamicClustering"):
     """A cut clustering that equals a fresh `cut_clustering` after every edit, ties included.
 
     Parameters
     ----------
-    graph : Graph, adjacency matrix or None
+    graph : Graph, anything that `Graph` takes, or None
         The graph to start from, which is copied. None starts empty.
     alpha : int, float, Fraction, Decimal or str
         ``"auto"`` picks it once, from the starting graph.
     method : {"certificates"}
         Keeps each cluster's flow and repairs those that an edit breaks.
+    weight : str or None
+        As for `Graph`.
 
     Examples
     --------
@@ -34,8 +93,15 @@ class DynamicClustering(Editable):
     {0: (0, 1)}
     """
 
-    def __init__(self, graph: GraphLike, alpha: Alpha, *, method: str = "certificates") -> None:
-        start = Graph(graph)
+    def __init__(
+        self,
+        graph: GraphLike,
+        alpha: Alpha,
+        *,
+        method: str = "certificates",
+        weight: WeightName = "weight",
+    ) -> None:
+        start = Graph(graph, weight=weight)
         super().__init__(start, [_resolve(alpha, lambda: start)], method)
 
     @property
@@ -66,27 +132,34 @@ class DynamicClustering(Editable):
         For a lower α only the present representatives need a flow. For a higher α the singletons
         keep theirs.
         """
-        value = _resolve(alpha, self.graph)
-        if value == self.alpha:
-            return self.apply([])
-        tuning, index = self._engine.tuning.with_level(value, self._size())
-        return self._engine.replace_level(tuning.without(1 - index))
+        with self._engine:
+            value = _resolve(alpha, self.graph)
+            if value == self.alpha:
+                return self.apply([])
+            tuning, index = self._engine.tuning.with_level(value, self._size())
+            return self._engine.replace_level(tuning.without(1 - index))
+
+    def _restore(self, state: State) -> None:
+        items(state, "alphas", Fraction, 1)
+        super()._restore(state)
 
     def __repr__(self) -> str:
         clusters = counted(self.n_clusters, "cluster")
-        return f"DynamicClustering(alpha={self.alpha}, {_size_of(self)}, {clusters})"
+        return f"DynamicClustering(alpha={self.alpha}, {self._summary()}, {clusters})"
 
 
-class DynamicHierarchy(Editable):
+class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
     """Cut clusterings at several values of α over one graph, all up to date after every edit.
 
     Parameters
     ----------
-    graph : Graph, adjacency matrix or None
+    graph : Graph, anything that `Graph` takes, or None
         The graph to start from, which is copied. None starts empty.
     alphas : iterable
         Distinct values of α, in any order. Level 0 is the highest, and so the finest.
     method : {"certificates"}
+    weight : str or None
+        As for `Graph`.
 
     Examples
     --------
@@ -97,9 +170,14 @@ class DynamicHierarchy(Editable):
     """
 
     def __init__(
-        self, graph: GraphLike, alphas: Iterable[Alpha], *, method: str = "certificates"
+        self,
+        graph: GraphLike,
+        alphas: Iterable[Alpha],
+        *,
+        method: str = "certificates",
+        weight: WeightName = "weight",
     ) -> None:
-        start = Graph(graph)
+        start = Graph(graph, weight=weight)
         super().__init__(start, to_alphas(alphas, lambda a: _resolve(a, lambda: start)), method)
 
     @property
@@ -110,21 +188,27 @@ class DynamicHierarchy(Editable):
     @property
     def n_clusters(self) -> tuple[int, ...]:
         """The number of clusters at each level."""
-        return tuple(map(self._engine.n_clusters, range(len(self.alphas))))
+        with self._engine:
+            return tuple(map(self._engine.n_clusters, range(len(self.alphas))))
 
     def cluster_of(self, vertex: Hashable, alpha: Alpha | None = None) -> int | tuple[int, ...]:
         """The lasting id of the vertex's cluster at `alpha`, or a tuple with one id per level."""
-        if alpha is not None:
-            return self._engine.cluster_of(vertex, self._level(alpha))
-        return tuple(self._engine.cluster_of(vertex, level) for level in range(len(self.alphas)))
+        with self._engine:
+            if alpha is not None:
+                return self._engine.cluster_of(vertex, self._level(alpha))
+            return tuple(
+                self._engine.cluster_of(vertex, level) for level in range(len(self.alphas))
+            )
 
     def members(self, vertex: Hashable, alpha: Alpha) -> set[Hashable]:
         """The vertices in the same cluster as `vertex` at `alpha`."""
-        return set(self._engine.members(vertex, self._level(alpha)))
+        with self._engine:
+            return set(self._engine.members(vertex, self._level(alpha)))
 
     def clustering(self, alpha: Alpha) -> Clustering:
         """A snapshot of one level."""
-        return self._clustering(self._level(alpha))
+        with self._engine:
+            return self._clustering(self._level(alpha))
 
     def best(self, metric: Metric = "modularity") -> Clustering:
         """The best of the present levels, as `Hierarchy.best` picks it."""
@@ -132,17 +216,19 @@ class DynamicHierarchy(Editable):
 
     def add_level(self, alpha: Alpha) -> None:
         """Add a level. The next finer and coarser levels spare it most of its flows."""
-        value = _resolve(alpha, self.graph)
-        if value in self.alphas:
-            raise ValueError(f"there is already a level at alpha = {value}")
-        self._engine.add_level(*self._engine.tuning.with_level(value, self._size()))
+        with self._engine:
+            value = _resolve(alpha, self.graph)
+            if value in self.alphas:
+                raise ValueError(f"there is already a level at alpha = {value}")
+            self._engine.add_level(*self._engine.tuning.with_level(value, self._size()))
 
     def remove_level(self, alpha: Alpha) -> None:
         """Remove a level, other than the only one."""
-        level = self._level(alpha)
-        if len(self.alphas) == 1:
-            raise ValueError("the only level cannot be removed; add another first")
-        self._engine.remove_level(self._engine.tuning.without(level), level)
+        with self._engine:
+            level = self._level(alpha)
+            if len(self.alphas) == 1:
+                raise ValueError("the only level cannot be removed; add another first")
+            self._engine.remove_level(self._engine.tuning.without(level), level)
 
     def _level(self, alpha: Alpha) -> int:
         value = to_alpha(alpha)
@@ -152,7 +238,7 @@ class DynamicHierarchy(Editable):
         return self.alphas.index(value)
 
     def __repr__(self) -> str:
-        return f"DynamicHierarchy(alphas=[{', '.join(map(str, self.alphas))}], {_size_of(self)})"
+        return f"DynamicHierarchy(alphas=[{', '.join(map(str, self.alphas))}], {self._summary()})"
 
 
 def _resolve(alpha: Alpha, graph: Callable[[], Graph]) -> Fraction:
@@ -164,7 +250,3 @@ def _resolve(alpha: Alpha, graph: Callable[[], Graph]) -> Fraction:
             "alpha='auto' is picked from the present graph, which is empty of edges; give a number"
         )
     return best_level(present, None).alpha
-
-
-def _size_of(live: Editable) -> str:
-    return f"{counted(live.n_vertices, 'vertex', 'vertices')}, {counted(live.n_edges, 'edge')}"

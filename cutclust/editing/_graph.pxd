@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from cutclust._memory cimport IntList
 from cutclust._types cimport arc_t, vertex_t, weight_t
-from cutclust.clustering.dynamic._table cimport Table
+from cutclust._table cimport Table
 
 
 @cython.final

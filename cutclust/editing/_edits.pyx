@@ -1,12 +1,11 @@
-"""What each kind of edit means: when it is refused, and what it does to graph and levels."""
+"""What each kind of edit means: when it is refused, and what it does to graph and watcher."""
 
 cimport cython
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport reserve, resize
+from cutclust._memory cimport reserve
 from cutclust._types cimport NONE
-from cutclust.clustering.dynamic._level cimport Level
 
 from cutclust import _numbers
 
@@ -15,28 +14,16 @@ cdef weight_t TOTAL_LIMIT = _numbers.TOTAL_LIMIT
 
 @cython.final
 cdef class Applier:
-    def __cinit__(self, EditableGraph graph not None):
+    def __cinit__(self, EditableGraph graph not None, Watcher watcher not None):
         self.graph = graph
+        self.watcher = watcher
         self.is_marking = True
 
     def __dealloc__(self):
-        free(self.levels)
         free(self.undo)
 
-    cdef int attach(self, list levels) except -1:
-        """Serve these levels, finest first. The caller keeps them alive."""
-        cdef Level level, finer = None
-        resize(&self.levels, len(levels), sizeof(void*))
-        self.n_levels = 0
-        for level in levels:
-            level.graph = level.mender.graph = self.graph
-            level.finer, finer = finer, level
-            self.levels[self.n_levels] = <void*>level
-            self.n_levels += 1
-        return 0
-
     cdef int apply(self, Edit edit) except -1 nogil:
-        """Edit the graph and mark the levels, or change nothing. Returns a Verdict."""
+        """Edit the graph and tell the watcher, or change nothing. Returns a Verdict."""
         cdef vertex_t u = edit.u, v = edit.v
         cdef bint removes = edit.kind == REMOVE_VERTEX or edit.kind == REMOVE_EDGE
         if removes or edit.amount < 0:
@@ -109,15 +96,9 @@ cdef class Applier:
         for i in range(count):
             self.apply(edits[i])
         self.is_marking = True
-        return self.repair(afresh)
-
-    cdef int repair(self, bint afresh) except -1 nogil:
-        cdef Py_ssize_t i
-        for i in range(self.n_levels):
-            if afresh:
-                (<Level>self.levels[i]).forget()
-            (<Level>self.levels[i]).repair()
-        return 0
+        if afresh:
+            self.watcher.forget()
+        return self.watcher.repair()
 
     cdef int refuse(self, Verdict verdict, vertex_t u, vertex_t v, weight_t weight) noexcept nogil:
         self.refused = Edit(EDGE, u, v, weight)
@@ -131,34 +112,28 @@ cdef class Applier:
         return 0
 
     cdef int add_vertex(self, vertex_t v) except -1 nogil:
-        cdef Py_ssize_t i
         if self.graph.birth[v] == NONE:
             self.log(v, NONE, NONE)
             self.graph.set_birth(v, self.graph.next_birth)
-            for i in range(self.n_levels if self.is_marking else 0):
-                (<Level>self.levels[i]).add_vertex(v)
+            if self.is_marking:
+                self.watcher.add_vertex(v)
         return ACCEPTED
 
     cdef int remove_vertex(self, vertex_t v) except -1 nogil:
-        cdef Py_ssize_t i
         cdef arc_t arc
         while self.graph.last[v] > self.graph.first[v]:
             arc = self.graph.last[v] - 1
             self.set_weight(v, self.graph.head[arc], arc, 0)
         self.log(v, NONE, self.graph.birth[v])
         self.graph.set_birth(v, NONE)
-        for i in range(self.n_levels if self.is_marking else 0):
-            (<Level>self.levels[i]).remove_vertex(v)
+        if self.is_marking:
+            self.watcher.remove_vertex(v)
         return ACCEPTED
 
     cdef int set_weight(self, vertex_t u, vertex_t v, arc_t arc, weight_t weight) except -1 nogil:
-        cdef Py_ssize_t i
         cdef weight_t former = 0 if arc == NONE else self.graph.weight[arc]
         self.log(u, v, former)
         cdef int32_t edge = self.graph.set_weight(u, v, arc, weight)
-        for i in range(self.n_levels if self.is_marking else 0):
-            if weight > former:
-                (<Level>self.levels[i]).raise_edge(u, v, edge, weight - former)
-            else:
-                (<Level>self.levels[i]).lower_edge(u, v, edge, former - weight, weight)
+        if self.is_marking:
+            self.watcher.change_edge(u, v, edge, former, weight)
         return 0

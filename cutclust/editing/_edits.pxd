@@ -2,7 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from cutclust._types cimport arc_t, vertex_t, weight_t
-from cutclust.clustering.dynamic._graph cimport EditableGraph
+from cutclust.editing._graph cimport EditableGraph
+from cutclust.editing._watcher cimport Watcher
 
 
 cpdef enum Kind:
@@ -41,20 +42,17 @@ cdef class Applier:
     cdef EditableGraph graph
     cdef weight_t degree_limit
     cdef weight_t tolerance       # a subtraction that leaves no more than this removes the edge
-    cdef void** levels            # borrowed Level objects, finest first
-    cdef Py_ssize_t n_levels
-    cdef bint is_marking          # whether the levels hear of edits
+    cdef Watcher watcher
+    cdef bint is_marking          # whether the watcher hears of edits
     cdef bint is_rehearsing
     cdef Undo* undo
     cdef Py_ssize_t n_undo
     cdef Py_ssize_t undo_capacity
     cdef Edit refused             # the last refused edit; `amount` is the weight that it met
 
-    cdef int attach(self, list levels) except -1
     cdef int apply(self, Edit edit) except -1 nogil
     cdef int rehearse(self, const Edit* edits, Py_ssize_t count, Py_ssize_t* row) except -1 nogil
     cdef int apply_batch(self, const Edit* edits, Py_ssize_t count, bint afresh) except -1 nogil
-    cdef int repair(self, bint afresh) except -1 nogil
     cdef int refuse(self, Verdict verdict, vertex_t u, vertex_t v, weight_t weight) noexcept nogil
     cdef int log(self, vertex_t u, vertex_t v, int64_t former) except -1 nogil
     cdef int add_vertex(self, vertex_t v) except -1 nogil

@@ -1,6 +1,7 @@
 """The integer scales of a dynamic object, and how they follow a graph that outgrows them."""
 
 import math
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -15,7 +16,9 @@ from cutclust._numbers import (
     Weights,
     power_of_ten_above,
 )
-from cutclust.clustering.rooms import Rate, exact_rate, too_fine
+from cutclust._rates import Rate, exact_rate, too_fine
+from cutclust.graph import Graph
+from cutclust.saving import State, item, items, require
 
 _GROWTH = 256  # how much a rounded graph may grow before its grid has to coarsen again
 _TOLERANCE = 16  # in steps of the coarsest rounding so far
@@ -91,6 +94,39 @@ def tune(grid: Grid, alphas: Sequence[Fraction], n_vertices: int, degree: Fracti
         if degree / grid.resolution <= tuning.degree_limit:
             return tuning
     raise too_fine(max(alphas, key=lambda alpha: (alpha / grid.resolution).denominator))
+
+
+def first_tuning(graph: Graph, alphas: Sequence[Fraction] = (Fraction(0),)) -> Tuning:
+    """The default leaves the weights unscaled."""
+    grid = Grid(graph.resolution, graph.resolution * graph._rounded)
+    return tune(grid, alphas, graph.n_vertices, graph._max_degree * graph.resolution)
+
+
+def tuning_state(tuning: Tuning) -> State:
+    return {
+        "alphas": tuning.alphas,
+        "noise": tuning.grid.noise,
+        "scales": [rate.scale for rate in tuning.rates],
+        "rooms": [rate.exact for rate in tuning.rates],
+        "vertex_limit": tuning.vertex_limit,
+    }
+
+
+def saved_tuning(state: State, graph: Graph) -> Tuning:
+    """The very tuning, so that a restored object rounds at the same moments as the original."""
+    grid = Grid(graph.resolution, item(state, "noise", Fraction))
+    alphas, limit = items(state, "alphas", Fraction), item(state, "vertex_limit", int)
+    require(grid.noise >= 0, "noise")
+    require(alphas and alphas[-1] >= 0 and all(map(operator.gt, alphas, alphas[1:])), "alphas")
+    require(graph.n_vertices <= limit <= MAX_VERTICES, "vertex_limit")
+    scales, rooms = (items(state, key, int, len(alphas)) for key in ("scales", "rooms"))
+    for alpha, scale, room in zip(alphas, scales, rooms, strict=True):
+        require(0 < scale <= DEGREE_LIMIT // max(graph._max_degree, 1), "scales")
+        require(0 <= room <= DEGREE_LIMIT, "rooms")
+        meant = exact_rate(alpha / grid.resolution, limit)
+        is_capped = room == meant.exact == DEGREE_LIMIT
+        require(is_capped or exact_rate(Fraction(room, scale), limit) == meant, "rooms")
+    return Tuning(grid, alphas, tuple(map(Rate, scales, rooms)), limit)
 
 
 def retune(tuning: Tuning, weights: Weights, now: Size, peak: Size) -> Tuning:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -15,49 +15,30 @@ from cutclust._numbers import (
     to_weight,
     warn_rounds_to_zero,
 )
-from cutclust.clustering.dynamic._edits import Kind
-from cutclust.clustering.dynamic._engine import Engine, Outgrown
-from cutclust.clustering.dynamic.change import Change
-from cutclust.clustering.dynamic.tuning import Grid, Size, Tuning, regrid, retune, tune
-from cutclust.clustering.result import Clustering
-from cutclust.clustering.tree import Hierarchy
+from cutclust.editing._editor import Editor, Outgrown
+from cutclust.editing._edits import Kind
+from cutclust.editing.tuning import Size, Tuning, regrid, retune, saved_tuning, tuning_state
 from cutclust.events import Events, Rows, as_events
-from cutclust.forest import forest_of
-from cutclust.graph import Graph
+from cutclust.graph import Graph, counted
+from cutclust.saving import Savable, State, item
 from cutclust.stats import Stats
 
-METHODS = ("certificates",)
+Report = TypeVar("Report")  # what an edit returns
 
 # Plain ints, which pass into the engine faster than enum members do.
 _EDGE, _SET_WEIGHT, _REMOVE_EDGE = int(Kind.EDGE), int(Kind.SET_WEIGHT), int(Kind.REMOVE_EDGE)
 
 
-class Editable:
-    """A graph under edit, with its cut clustering at one or more values of α."""
+class Editable(Savable, Generic[Report]):
+    """A graph under edit, and a result that follows it."""
 
-    _engine: Engine
-    _units_in_one: int  # 0 unless every integer lies on the grid
+    _engine: "Editor[Report]"  # a method that calls it twice does so inside ``with self._engine``
 
-    def __init__(self, graph: Graph, alphas: Sequence[Fraction], method: str) -> None:
-        if method not in METHODS:
-            raise ValueError(f"method must be one of {METHODS}, not {method!r}")
-        grid = Grid(graph.resolution, graph.resolution * graph._rounded)
-        degree = graph._max_degree * graph.resolution
-        self._start(graph, tune(grid, alphas, graph.n_vertices, degree))
-
-    def _start(self, graph: Graph, tuning: Tuning) -> None:
-        self._engine = Engine(graph, tuning)
-        self._follow_grid()
-
-    def _follow_grid(self) -> None:
-        numerator, denominator = self._engine.tuning.grid.resolution.as_integer_ratio()
-        self._units_in_one = denominator if numerator == 1 else 0
-
-    def add_edge(self, u: Hashable, v: Hashable, weight: Number = 1) -> Change:
+    def add_edge(self, u: Hashable, v: Hashable, weight: Number = 1) -> Report:
         """Add `weight` to the edge, creating it and its ends if need be."""
         return self._edit(_EDGE, u, v, weight, 1)
 
-    def remove_edge(self, u: Hashable, v: Hashable, weight: Number | None = None) -> Change:
+    def remove_edge(self, u: Hashable, v: Hashable, weight: Number | None = None) -> Report:
         """Subtract `weight` from the edge, or remove all of it. Its ends stay in the graph."""
         if weight is None:
             return self._edit(_REMOVE_EDGE, u, v, 0, 1)
@@ -65,13 +46,13 @@ class Editable:
             self.weight(u, v)  # removing nothing must not create the ends
         return self._edit(_EDGE, u, v, weight, -1)
 
-    def set_weight(self, u: Hashable, v: Hashable, weight: Number) -> Change:
+    def set_weight(self, u: Hashable, v: Hashable, weight: Number) -> Report:
         """Give the edge this weight, creating it and its ends if need be; 0 removes it."""
         return self._edit(_SET_WEIGHT, u, v, weight, 1)
 
     def add_vertex(
         self, v: Hashable, edges: Mapping[Any, Number] | Iterable[Any] | None = None
-    ) -> Change:
+    ) -> Report:
         """Add a vertex, unless it is there already, and in the same step its `edges`.
 
         `edges` maps neighbours to weights, or lists neighbours or ``(neighbour, weight)`` pairs.
@@ -88,35 +69,40 @@ class Editable:
         kinds = ["add_vertex"] + ["edge"] * len(pairs)
         return self.apply(Events([v] * len(targets), targets, weights=weights, kinds=kinds))
 
-    def remove_vertex(self, v: Hashable) -> Change:
+    def remove_vertex(self, v: Hashable) -> Report:
         """Remove a vertex with all its edges."""
         return self._edit(Kind.REMOVE_VERTEX, v, v, 0, 1)
 
-    def apply(self, events: Events | Iterable[Sequence[Any]], *, batch: bool = True) -> Change:
+    def apply(self, events: Events | Iterable[Sequence[Any]], *, batch: bool = True) -> Report:
         """Apply `Events`, or rows ``(u, v, signed weight change)``, and return the net change.
 
-        With ``batch=True`` the clustering is repaired once, at the end. With ``batch=False`` it is
-        brought up to date after each edit, and ids follow every step; Ctrl-C then stops between
-        two edits. If one row is refused, none is applied.
+        With ``batch=True`` the result is repaired once, at the end. With ``batch=False`` it is
+        brought up to date after each edit, and ids follow every step. If one row is refused, none
+        is applied.
         """
         events = as_events(events)
         weights = Weights(events._rows.units, events._resolution, events._rounded)
-        return self._apply(events._names.sequence, events._rows, weights, batch, events._place)
+        with self._engine:
+            return self._apply(events._names.sequence, events._rows, weights, batch, events._place)
 
-    def _step_through(self, events: Events) -> Iterator[tuple[int | float, Change]]:
+    def _step_through(self, events: Events) -> Iterator[tuple[int | float, Report]]:
         """Apply the edits one by one, and yield the time and the change of each."""
         for time, kind, u, v, amount in events.edits():
             sign = -1 if amount < 0 else 1
             yield time, self._edit(Kind[kind.upper()], u, v, sign * amount, sign)
 
-    def _edit(self, kind: int, u: Hashable, v: Hashable, weight: Number, sign: int) -> Change:
-        if type(weight) is int and 0 < (units := weight * self._units_in_one) <= TOTAL_LIMIT:
-            value: int | Fraction = weight
-        elif type(weight) is int and weight == 0:
-            value = units = 0
-        else:
-            value = to_weight(weight, _weight_of(u, v))
-            units = self._to_units(value)
+    def _edit(self, kind: int, u: Hashable, v: Hashable, weight: Number, sign: int) -> Report:
+        report = self._engine.edit_whole(kind, u, v, weight, sign)
+        if report is not None:
+            return report
+        value = to_weight(weight, _weight_of(u, v))
+        with self._engine:
+            return self._edit_exact(kind, u, v, value, sign)
+
+    def _edit_exact(
+        self, kind: int, u: Hashable, v: Hashable, value: Fraction, sign: int
+    ) -> Report:
+        units = self._to_units(value)
         if units >= 0:
             try:
                 return self._engine.edit(kind, u, v, sign * units)
@@ -143,10 +129,10 @@ class Editable:
         weights: Weights,
         batch: bool,
         place: Callable[[int], str],
-    ) -> Change:
+    ) -> Report:
         present = self._engine.tuning
 
-        def attempt(tuning: Tuning) -> Change:
+        def attempt(tuning: Tuning) -> Report:
             resolution = tuning.grid.resolution
             units = regrid(weights.units, weights.resolution / resolution)
             if tuning.grid.noise:
@@ -160,10 +146,7 @@ class Editable:
                     warn_rounds_to_zero("the weight of an edge in the graph", resolution)
                 return new
 
-            try:
-                return self._engine.apply(names, *rows[:3], units, batch, tuning, convert, place)
-            finally:
-                self._follow_grid()
+            return self._engine.apply(names, *rows[:3], units, batch, tuning, convert, place)
 
         if present.grid.takes(weights):
             try:
@@ -193,43 +176,44 @@ class Editable:
 
     @property
     def stats(self) -> Stats:
-        """All work so far, that for the first clustering included."""
-        return Stats(*self._engine.work())
+        """All work so far, that for the first result included."""
+        return self._engine.stats
 
     def __contains__(self, vertex: Hashable) -> bool:
         return vertex in self._engine
 
     def weight(self, u: Hashable, v: Hashable) -> int | Fraction:
         """The exact weight between two vertices; 0 if there is no edge."""
-        weight = self._engine.weight(u, v) * self._engine.tuning.grid.resolution
+        with self._engine:
+            weight = self._engine.weight(u, v) * self._engine.tuning.grid.resolution
         return int(weight) if weight.denominator == 1 else weight
 
     def graph(self) -> Graph:
         """A copy of the present graph. Vertices are in the order in which they came."""
-        grid = self._engine.tuning.grid
-        tails, heads, units = self._engine.edges()
+        with self._engine:
+            grid, names = self._engine.tuning.grid, Names(self._engine.vertices())
+            tails, heads, units = self._engine.edges()
         weights = Weights(units, grid.resolution, bool(grid.noise))
-        return Graph._from_units(Names(self._engine.vertices()), tails, heads, weights)
+        return Graph._from_units(names, tails, heads, weights)
 
-    def hierarchy(self) -> Hierarchy:
-        """A snapshot of all levels."""
-        graph, alphas = self.graph(), self._engine.tuning.alphas
-        owners = map(self._engine.owners, range(len(alphas)))
-        return Hierarchy._of(graph, None, *forest_of(graph._names, owners), alphas, self.stats)
+    def _state(self) -> State:
+        with self._engine:
+            state = {"graph": self.graph(), "stats": self.stats}
+            return state | tuning_state(self._engine.tuning) | self._result_state()
 
-    def _clustering(self, level: int) -> Clustering:
-        names, alpha = Names(self._engine.vertices()), self._engine.tuning.alphas[level]
-        return Clustering._from_owners(names, self._engine.owners(level), alpha, None, self.stats)
+    def _result_state(self) -> State:
+        raise NotImplementedError
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        tuning = self._engine.tuning
-        ids = [self._engine.ids(level) for level in range(len(tuning.alphas))]
-        return self.graph(), tuning, ids, self._engine.work()
+    def _restore(self, state: State) -> None:
+        graph = item(state, "graph", Graph)
+        self._engine = self._restored_engine(graph, saved_tuning(state, graph), state)
+        self._engine.stats = item(state, "stats", Stats)
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        graph, tuning, ids, work = state
-        self._start(graph, tuning)
-        self._engine.restore(ids, work)
+    def _restored_engine(self, graph: Graph, tuning: Tuning, state: State) -> "Editor[Report]":
+        raise NotImplementedError
+
+    def _summary(self) -> str:
+        return f"{counted(self.n_vertices, 'vertex', 'vertices')}, {counted(self.n_edges, 'edge')}"
 
 
 def _weight_of(u: Hashable, v: Hashable) -> str:

@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 
 from cutclust._memory cimport append, extend, pop, resize
 from cutclust._types cimport NONE
-from cutclust.clustering.dynamic._table cimport discard, empty, look_up, put
+from cutclust._table cimport discard, empty, look_up, put
 
 import numpy as np
 
