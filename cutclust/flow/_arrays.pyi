@@ -1,0 +1,29 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from cutclust._numbers import Int32Array, Int64Array
+from cutclust.flow._solver import MaxFlow
+
+def solved(
+    indptr: Int32Array,
+    heads: Int32Array,
+    mates: Int32Array,
+    capacities: Int64Array,
+    source: int,
+    sink: int,
+    both_sides: bool,
+) -> MaxFlow: ...
+def built(
+    n_vertices: int,
+    tails: Int32Array,
+    heads: Int32Array,
+    forward: Int64Array,
+    backward: Int64Array,
+    source: int,
+    sink: int,
+) -> MaxFlow: ...
+def value_of(solver: MaxFlow) -> int: ...
+def source_side_of(solver: MaxFlow) -> NDArray[np.bool_]: ...
+def pairs_of(solver: MaxFlow) -> tuple[Int32Array, Int32Array, Int64Array, Int64Array]: ...
+def flows_of(solver: MaxFlow) -> tuple[Int32Array, Int32Array, Int64Array]: ...
+def parts_of(solver: MaxFlow) -> Int32Array: ...

@@ -1,0 +1,3 @@
+from cutclust.flow._push import PushRelabel
+
+class Mender(PushRelabel): ...

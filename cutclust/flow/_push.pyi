@@ -1,0 +1,3 @@
+from cutclust.flow._residual import Residual
+
+class PushRelabel(Residual): ...

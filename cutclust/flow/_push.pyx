@@ -1,0 +1,206 @@
+"""A minimum cut from any pseudoflow, by highest-label push-relabel over the whole network.
+
+A pseudoflow respects the capacities but may leave an excess or a deficit at any vertex. The source
+has an unlimited excess and the sink an unlimited deficit. Once no residual path leads from an
+excess to a deficit, what the excesses reach is the smallest source side of a minimum cut, and what
+reaches the deficits is the smallest sink side.
+
+The level of a vertex is at most one more than its distance to a deficit. A vertex that is known to
+reach none has the label 0. With gaps and global relabelling this takes O(n**2 * sqrt(m)) steps,
+whatever the capacities.
+
+`cutclust._core` solves the same problem for flows that stay near their source. It discovers the
+network as it goes and records what it touches, which only costs time when a flow fills all of it.
+"""
+
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+from libc.stdlib cimport free
+
+from cutclust._memory cimport extend, resize
+from cutclust._types cimport NONE, arc_t
+from cutclust.flow._residual cimport Arc, Vertex, count_scans, gain, lose, push, shortfall, surplus
+
+cdef enum:
+    RELABEL_COST = 12   # in arc scans, besides the vertex's own arcs
+
+
+cdef class PushRelabel(Residual):
+    def __dealloc__(self):
+        free(self.labels)
+        free(self.queue)
+        free(self.active)
+        free(self.members)
+        free(self.peers)
+
+    cdef int grow(self, Py_ssize_t n_vertices) except -1 nogil:
+        extend(&self.labels, self.n_vertices, n_vertices, sizeof(int32_t), 0)
+        extend(&self.active, self.n_vertices, n_vertices + SPARE_LABELS, sizeof(vertex_t), 0xFF)
+        resize(&self.queue, n_vertices, sizeof(vertex_t))
+        resize(&self.members, n_vertices + 2, sizeof(vertex_t))
+        resize(&self.peers, n_vertices, sizeof(Neighbours))
+        return Residual.grow(self, n_vertices)
+
+    cdef int push_all(self) except -1 nogil:
+        """Move excess until none reaches a deficit. Then no excess has a positive label."""
+        cdef Vertex* source = &self.vertices[self.source]
+        cdef int64_t spent = 0, allowance = 6 * <int64_t>self.n_vertices + self.n_arcs
+        cdef int64_t scans
+        cdef vertex_t v
+        cdef arc_t arc
+        for v in range(self.n_vertices):
+            self.labels[v] = 0
+        self.labels[self.source] = SOURCE_SIDE
+        for arc in range(source.first, source.last):
+            push(self.vertices, self.arcs, arc, self.arcs[arc].residual)
+        self.relabel_all()
+        while self.top_active:
+            v = self.active[self.top_active]
+            if v == NONE:
+                self.top_active -= 1
+                continue
+            self.active[self.top_active] = self.vertices[v].next
+            scans = discharge(self, v)
+            spent += scans
+            count_scans(self, scans + 1)
+            if spent > allowance:
+                self.relabel_all()
+                spent = 0
+        return 0
+
+    cdef Py_ssize_t label_side(self, int side) except -1 nogil:
+        """Label one side afresh, by a search from its excesses or deficits that avoids the other.
+
+        Returns the number of its vertices. They stand in `queue`, by level, and the `current` arc
+        of each one above the first level is the one by which it was found.
+        """
+        cdef Vertex* vertices = self.vertices
+        cdef Arc* arcs = self.arcs
+        cdef int32_t* labels = self.labels
+        cdef vertex_t* queue = self.queue
+        cdef Py_ssize_t done = 0, size = 0, unlabelled = 0
+        cdef vertex_t v, w
+        cdef arc_t arc
+        cdef int32_t label
+        for v in range(self.n_vertices):
+            if labels[v] * side < 0:
+                continue
+            if shortfall(&vertices[v].excess) if side > 0 else surplus(&vertices[v].excess):
+                labels[v] = side
+                queue[size] = v
+                size += 1
+            else:
+                labels[v] = 0
+                unlabelled += 1
+        cdef Py_ssize_t most = size + unlabelled
+        while done < size < most:
+            v = queue[done]
+            done += 1
+            label = labels[v] + side
+            for arc in range(vertices[v].first, vertices[v].last):
+                w = arcs[arc].head
+                if labels[w] == 0 and arcs[arcs[arc].mate if side > 0 else arc].residual:
+                    labels[w] = label
+                    vertices[w].current = arcs[arc].mate
+                    queue[size] = w
+                    size += 1
+            count_scans(self, vertices[v].last - vertices[v].first)
+        return size
+
+    cdef int relabel_all(self) except -1 nogil:
+        cdef Py_ssize_t i, size = self.label_side(SINK_SIDE)
+        cdef vertex_t v
+        for i in range(self.top_active + 1):
+            self.active[i] = NONE
+        self.top_active = self.top_level = 0
+        for i in range(size):
+            v = self.queue[i]
+            self.vertices[v].current = self.vertices[v].first
+            enlist(self, v, self.labels[v])
+            if surplus(&self.vertices[v].excess):
+                self.top_active = self.labels[v]
+                self.vertices[v].next = self.active[self.top_active]
+                self.active[self.top_active] = v
+        return 0
+
+
+cdef inline void enlist(PushRelabel self, vertex_t v, int32_t level) noexcept nogil:
+    cdef vertex_t first = NONE
+    if level > self.top_level:
+        self.top_level = level
+    else:
+        first = self.members[level]
+        self.peers[first].previous = v
+    self.peers[v] = Neighbours(first, NONE)
+    self.members[level] = v
+
+
+cdef inline bint delist(PushRelabel self, vertex_t v, int32_t level) noexcept nogil:
+    """Returns whether the level has any vertex left."""
+    cdef Neighbours place = self.peers[v]
+    if place.previous == NONE:
+        self.members[level] = place.next
+    else:
+        self.peers[place.previous].next = place.next
+    if place.next != NONE:
+        self.peers[place.next].previous = place.previous
+    return self.members[level] != NONE
+
+
+cdef inline void drop_above(PushRelabel self, int32_t gap) noexcept nogil:
+    """No path to a deficit crosses an empty level."""
+    cdef int32_t level
+    cdef vertex_t v
+    for level in range(gap + 1, self.top_level + 1):
+        v = self.members[level]
+        while v != NONE:
+            self.labels[v] = 0
+            v = self.peers[v].next
+    self.top_level = gap - 1
+
+
+cdef inline int64_t discharge(PushRelabel self, vertex_t v) noexcept nogil:
+    """Push the excess of the highest active vertex down, relabelling it at most once.
+
+    Returns the cost of the relabelling.
+    """
+    cdef Arc* arcs = self.arcs
+    cdef int32_t* labels = self.labels
+    cdef Vertex* vertex = &self.vertices[v]
+    cdef Vertex* target
+    cdef int32_t level = labels[v]
+    cdef uint32_t lowest = UINT32_MAX, below
+    cdef uint64_t amount
+    cdef bint was_active
+    cdef arc_t arc, best = vertex.first
+    for arc in range(vertex.current if level > 1 else vertex.last, vertex.last):
+        if arcs[arc].residual and labels[arcs[arc].head] == level - 1:
+            target = &self.vertices[arcs[arc].head]
+            amount = min(arcs[arc].residual, surplus(&vertex.excess))
+            arcs[arc].residual -= amount
+            arcs[arcs[arc].mate].residual += amount
+            was_active = surplus(&target.excess) != 0
+            gain(&target.excess, amount)
+            lose(&vertex.excess, amount)
+            if not was_active and surplus(&target.excess):
+                target.next = self.active[level - 1]
+                self.active[level - 1] = arcs[arc].head
+            if not surplus(&vertex.excess):
+                vertex.current = arc
+                return 0
+
+    labels[v] = 0
+    if not delist(self, v, level):
+        drop_above(self, level)
+        return 0
+    for arc in range(vertex.first, vertex.last):
+        # One less than a label, as an unsigned number, is huge for all but the sink side.
+        below = <uint32_t>labels[arcs[arc].head] - 1 if arcs[arc].residual else UINT32_MAX
+        if below < lowest:
+            lowest, best = below, arc
+    if lowest < <uint32_t>self.top_level:
+        level = labels[v] = self.top_active = lowest + 2
+        enlist(self, v, level)
+        vertex.current = best
+        vertex.next = self.active[level]
+        self.active[level] = v
+    return <int64_t>RELABEL_COST + vertex.last - vertex.first

@@ -1,0 +1,3 @@
+class Residual:
+    @property
+    def arc_scans(self) -> int: ...

@@ -1,0 +1,4 @@
+from cutclust.flow._mend import Mender
+
+class MaxFlow(Mender):
+    patience: int

@@ -1,0 +1,83 @@
+"""The maximum-flow kernel as its users see it. No method of it needs the GIL.
+
+    build (or load), set_terminals, solve, then value, on_source_side and flow_on;
+    then any number of set_capacity, link, unlink and grow, and solve again.
+
+The layers below are `_residual` (the network), `_push` (a solve from any pseudoflow) and `_mend`
+(a solve near the edits). Both solves work on the same state, so either takes over from the other,
+and after an exception the next `solve` carries on.
+"""
+
+cimport cython
+from libc.stdint cimport INT64_MAX, uint64_t
+from libc.stdlib cimport free
+
+from cutclust._memory cimport resize
+from cutclust.flow._balance cimport balance
+from cutclust.flow._push cimport UNLIMITED
+from cutclust.flow._residual cimport net_flow, surplus
+
+cdef enum:
+    PATIENCE = 4
+
+
+@cython.final
+cdef class MaxFlow(Mender):
+    """Nothing is checked: vertices and arcs must exist, and capacities must not be negative."""
+
+    def __cinit__(self):
+        self.expects_edits = True
+        self.patience = PATIENCE
+
+    def __dealloc__(self):
+        free(self.flows)
+
+    cdef void set_terminals(self, vertex_t source, vertex_t sink) noexcept nogil:
+        """Two different vertices, once, before the first solve."""
+        self.source, self.sink = source, sink
+        self.vertices[source].excess.high = UNLIMITED
+        self.vertices[sink].excess.high = -UNLIMITED
+
+    cdef int set_capacity(self, arc_t arc, weight_t capacity) except -1 nogil:
+        """INT64_MAX is infinite. The capacity is set even if this raises MemoryError."""
+        cdef weight_t flow = net_flow(self, arc)
+        if flow > capacity:
+            self.shift(self.arcs[arc].mate, flow - capacity)
+            flow = capacity
+        self.capacities[arc] = capacity
+        self.arcs[arc].residual = <uint64_t>capacity - <uint64_t>flow
+        self.is_solved = self.has_flows = False
+        if self.has_forests:
+            self.note_change(arc)
+        return 0
+
+    cdef int solve(self) except -1 nogil:
+        cdef int64_t budget = self.patience * (<int64_t>self.n_arcs + self.n_vertices)
+        if self.is_solved:
+            return 0
+        if not (self.has_forests and self.mend(budget)):
+            self.push_all()
+            self.plant(self.expects_edits)
+        self.is_solved = True
+        return 0
+
+    cdef weight_t value(self) noexcept nogil:
+        """After `solve`. INT64_MAX means at least that much, perhaps infinity, and no valid cut."""
+        return min(surplus(&self.cut), <uint64_t>INT64_MAX)
+
+    cdef bint on_source_side(self, vertex_t v) noexcept nogil:
+        """After `solve`: whether v is on the smallest source side."""
+        return self.labels[v] < 0
+
+    cdef int find_flows(self) except -1 nogil:
+        """After `solve`: fill `flows`, unless no edit has come since the last time."""
+        if not self.has_flows:
+            resize(&self.flows, self.used, sizeof(weight_t))
+            balance(self, self.flows)
+            self.has_flows = True
+        return 0
+
+    cdef weight_t flow_on(self, arc_t arc) except -1 nogil:
+        """After `solve`. The first call after an edit passes over the whole network."""
+        self.find_flows()
+        return self.flows[arc]
