@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cutclust._names import Names, as_list, number_ends
 from cutclust._numbers import (
     TIME_LIMIT,
+    TOTAL_LIMIT,
     Int32Array,
     Int64Array,
     Number,
@@ -24,7 +25,10 @@ from cutclust._numbers import (
     to_times,
     to_weights,
 )
+from cutclust._truth import Truth
 from cutclust.graph import counted, split_rows
+from cutclust.partition import Partition
+from cutclust.saving import Savable, State, array, item, require
 
 Duration: TypeAlias = Number | str | timedelta
 
@@ -60,7 +64,7 @@ class Rows(NamedTuple):
         return Rows(*(column[index] for column in self.columns()))
 
 
-class Events:
+class Events(Savable, kind="Events"):
     """Edits to a graph in order of time, for `DynamicClustering.apply`.
 
     Parameters
@@ -97,6 +101,8 @@ class Events:
     _resolution: Fraction
     _rounded: bool
     _tick: Fraction  # the unit of the rows' times
+    _truth: Truth | None = None  # shared by all slices
+    _offset: int = 0  # how many rows of the whole stream come before this slice
 
     def __init__(
         self,
@@ -136,6 +142,15 @@ class Events:
         """`place(i)` says where event i stands in a file, for errors."""
         events = cls.__new__(cls)
         events._fill(names, tails, heads, weights, times, window, place, None)
+        return events
+
+    @classmethod
+    def _with_truth(cls, names: Names, rows: Rows, truth: Truth) -> Self:
+        """From sound rows with whole weights and times."""
+        events = cls.__new__(cls)
+        events._names, events._truth, events._rounded = names, truth, False
+        events._resolution = events._tick = Fraction(1)
+        events._set_rows(rows)
         return events
 
     def _fill(
@@ -181,6 +196,7 @@ class Events:
         part = type(self).__new__(type(self))
         vars(part).update(vars(self))
         part._set_rows(self._rows.take(slice(start, stop)))
+        part._offset = self._offset + start
         return part
 
     def _time_of(self, row: int) -> Fraction:
@@ -253,6 +269,64 @@ class Events:
         for kind, u, v, units, ticks in zip(*map(as_list, self._rows.columns()), strict=True):
             time = plain(ticks * self._tick)
             yield time, Kind(kind).name.lower(), names[u], names[v], units * step
+
+    def ground_truth(self, time: Number | None = None) -> Partition | None:
+        """The planted clusters of a generated stream; None if the events carry none.
+
+        They are those at the end of step `time`, which may lie outside a slice. By default they
+        are those after the last of these events, and cover just the vertices that exist then.
+
+        Examples
+        --------
+        >>> from cutclust import generate
+        >>> generate(n=40, k=4, p_omega=0, p_chi=1).events[:10].ground_truth()
+        Partition(40 vertices, 4 clusters, largest 10)
+        """
+        return self._planted("clusters", time)
+
+    def reference(self, time: Number | None = None) -> Partition | None:
+        """As `ground_truth`, but without the splits and merges that the edges do not show yet."""
+        return self._planted("references", time)
+
+    def _planted(self, which: str, time: Number | None) -> Partition | None:
+        if self._truth is None:
+            return None
+        if time is None:
+            return self._truth.after_rows(which, self._offset + len(self._rows.kinds))
+        return self._truth.after_step(which, exact(time) // 1)
+
+    def _state(self) -> State:
+        state: State = {"names": self._names, **self._rows._asdict(), "tick": self._tick}
+        state |= {"resolution": self._resolution, "rounded": self._rounded}
+        if self._truth is not None:
+            state |= {"truth": self._truth.state(), "offset": self._offset}
+        return state
+
+    def _restore(self, state: State) -> None:
+        self._names, self._rounded = item(state, "names", Names), item(state, "rounded", bool)
+        self._resolution = item(state, "resolution", Fraction)
+        self._tick = item(state, "tick", Fraction)
+        require(self._resolution > 0, "resolution")
+        require(self._tick > 0, "tick")
+        kinds = array(state, "kinds", np.uint8, None, 0, len(Kind))
+        rows = Rows(
+            kinds,
+            array(state, "tails", np.int32, len(kinds), 0, len(self._names)),
+            array(state, "heads", np.int32, len(kinds), 0, len(self._names)),
+            array(state, "units", np.int64, len(kinds), -TOTAL_LIMIT, TOTAL_LIMIT + 1),
+            array(state, "ticks", np.int64, len(kinds), 1 - TIME_LIMIT, TIME_LIMIT),
+        )
+        of_vertex = (kinds == Kind.ADD_VERTEX) | (kinds == Kind.REMOVE_VERTEX)
+        require(np.array_equal(of_vertex, rows.tails == rows.heads), "heads")
+        require(not rows.units[of_vertex].any(), "units")
+        for signed in (rows.units, -rows.units):
+            require(signed.sum(where=signed > 0, dtype=float) <= 1.000001 * TOTAL_LIMIT, "units")
+        require((rows.ticks[1:] >= rows.ticks[:-1]).all(), "ticks")
+        self._set_rows(rows)
+        if "truth" in state:
+            self._truth = Truth.restored(item(state, "truth", dict), len(self._names))
+            self._offset = item(state, "offset", int)
+            require(0 <= self._offset < TIME_LIMIT, "offset")
 
     def __repr__(self) -> str:
         parts = [counted(len(self), "event")]

@@ -1,0 +1,127 @@
+"""A generated graph with its changes and its truth."""
+
+import operator
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from cutclust._truth import Truth
+from cutclust.events import Events
+from cutclust.generator._journal import ClusterCode
+from cutclust.generator.journal import Journal, joined, outcome, to_events
+from cutclust.graph import Graph, counted
+from cutclust.partition import Partition
+from cutclust.saving import Savable, State, array, item, require
+
+
+class ClusterOperation(NamedTuple):
+    """Clusters go by the labels of `Stream.write_labels`, which are never used again."""
+
+    step: int
+    kind: str  # "merge", "split", "merge_done" or "split_done"
+    before: tuple[int, ...]
+    after: tuple[int, ...]
+
+
+class Stream(Savable, kind="Stream"):
+    """An initial graph, the events that follow it, and the planted clusters at each step.
+
+    `generate` and `Stream.read` return one. Vertices are named 0, 1, 2, ... in the order in which
+    they come, and a name is never used again.
+
+    Examples
+    --------
+    >>> from cutclust import generate
+    >>> stream = generate(n=10, p_in=1, p_out=0, t_max=0)
+    >>> stream
+    Stream(10 vertices and 20 edges at first, 0 events in 0 steps)
+    >>> stream.ground_truth(0).labels.tolist()
+    [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]
+    """
+
+    _opening: Journal  # step 0
+    _rest: Journal
+    _initial_graph: Graph
+    _events: Events
+    _truth: Truth
+
+    def __init__(self) -> None:
+        raise TypeError("a Stream comes from cutclust.generate or Stream.read")
+
+    @classmethod
+    def _of(cls, opening: Journal, rest: Journal) -> Self:
+        stream = cls.__new__(cls)
+        stream._set(opening, rest)
+        return stream
+
+    def _set(self, opening: Journal, rest: Journal) -> None:
+        self._opening, self._rest = opening, rest
+        self._initial_graph, start = outcome(opening)
+        self._events = to_events(rest, start)
+        assert self._events._truth is not None
+        self._truth = self._events._truth
+
+    @property
+    def initial_graph(self) -> Graph:
+        """The graph of step 0."""
+        return self._initial_graph
+
+    @property
+    def events(self) -> Events:
+        """The edits that follow `initial_graph`. Their times are the steps, from 1."""
+        return self._events
+
+    @property
+    def t_max(self) -> int:
+        """The last step."""
+        return self._rest.last_step
+
+    @property
+    def cluster_operations(self) -> list[ClusterOperation]:
+        """When each split and merge starts and is done: rows of (step, kind, before, after)."""
+        result = []
+        for step, code, *clusters in (
+            self._opening.operations.tolist() + self._rest.operations.tolist()
+        ):
+            kind = ClusterCode(code).name.lower()
+            cut = 2 if kind.startswith("merge") else 1
+            result.append(ClusterOperation(step, kind, (*clusters[:cut],), (*clusters[cut:],)))
+        return result
+
+    def ground_truth(self, step: int | None = None) -> Partition:
+        """The clusters that drive the edges, at the end of `step`; by default of the last."""
+        return self._truth.after_step("clusters", self._step(step))
+
+    def reference(self, step: int | None = None) -> Partition:
+        """As `ground_truth`, but without the splits and merges that the edges do not show yet."""
+        return self._truth.after_step("references", self._step(step))
+
+    def _step(self, step: int | None) -> int:
+        return self.t_max if step is None else operator.index(step)
+
+    def _state(self) -> State:
+        whole = joined([self._opening, self._rest])
+        return whole._asdict() | {"operations": whole.operations.ravel()}
+
+    def _restore(self, state: State) -> None:
+        steps, operations = array(state, "steps", np.int64), array(state, "operations", np.int64)
+        require(len(operations) % 5 == 0, "operations")
+        whole = Journal(
+            steps,
+            array(state, "codes", np.uint8, len(steps)),
+            array(state, "firsts", np.int32, len(steps)),
+            array(state, "seconds", np.int32, len(steps)),
+            operations.reshape(-1, 5),
+            item(state, "last_step", int),
+        )
+        if problem := whole.problem():
+            raise ValueError(problem)
+        self._set(*whole.split(0))
+
+    def __repr__(self) -> str:
+        graph = self._initial_graph
+        return (
+            f"Stream({counted(graph.n_vertices, 'vertex', 'vertices')} and "
+            f"{counted(graph.n_edges, 'edge')} at first, "
+            f"{counted(len(self._events), 'event')} in {counted(self.t_max, 'step')})"
+        )
