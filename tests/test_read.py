@@ -74,7 +74,7 @@ def test_a_code_page_must_be_named(write):
         ("1 2 1\n3 4 nan\n", "line 2: the weight 'nan'"),
         ("1 2 1\n3 4 1e999999999\n", "line 2: the weight"),
         ("1 2 1\n3 4 -1\n", r"edge \(3, 4\) on line 2 .* negative"),
-        ("1;2;1,5\n", "decimal point"),
+        ("1\t2\t1,500\n", "thousands or decimals"),
         ("1;2;1.500\n", "thousands or decimals"),
         ("target,weight\na,1\n", "line 1: the header must name a source"),
         ("1,2\n,3\n", "line 2: a vertex name is empty"),

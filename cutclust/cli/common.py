@@ -1,11 +1,14 @@
 """Options and messages that several commands share."""
 
 import argparse
+import dataclasses
+import re
+import shlex
 import sys
 from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -15,10 +18,18 @@ from cutclust.clustering.result import Clustering
 from cutclust.events import Duration, Events
 from cutclust.graph import SYMMETRIZE, Graph, counted
 from cutclust.io.arcs import Arcs
-from cutclust.io.read import FORMATS, read_arcs, read_events_and_layout, read_graph_and_layout
+from cutclust.io.graph_writers import suffix_of
+from cutclust.io.options import FORMATS, NEGATIVE, Options
+from cutclust.io.read import read_arcs, read_events_and_layout, read_graph_and_layout
 from cutclust.io.write import SUFFIXES
 
 T = TypeVar("T")
+
+_GRAPH_FILE = "an edge list, or METIS, Matrix Market, Pajek, GML, GraphML, DIMACS or .npz"
+_READER_OPTIONS = [field.name for field in dataclasses.fields(Options)]
+_OPTION = re.compile(
+    rf"(?<![\w,'-])({'|'.join(_READER_OPTIONS)}|symmetrize)=(?:'([^']*)'|(True|False|None))?"
+)
 
 
 def printable(text: str) -> str:
@@ -56,7 +67,7 @@ def positive_count(text: str) -> int:
 
 @argument
 def result_path(text: str) -> Path:
-    if Path(text).suffix.lower() not in SUFFIXES:
+    if suffix_of(text) not in SUFFIXES:
         raise ValueError(f"the name must end in {' or '.join(SUFFIXES)}, unlike {text!r}")
     return Path(text)
 
@@ -73,60 +84,99 @@ def check_outputs(source: Path, *outputs: Path | None) -> None:
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, what: str, columns: str) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help=f"{what}; may be compressed")
     parser.add_argument(
-        "--columns", help=f"the role of each column, such as {columns}; - skips a column"
+        "file", type=Path, metavar="FILE", help=f"{what}; may be compressed; - is standard input"
     )
-    parser.add_argument("--encoding", help="of a file that is not UTF-8 and has no byte-order mark")
+    add = parser.add_argument_group(
+        "how the file is read, where its content does not say"
+    ).add_argument
+    add("--format", choices=FORMATS, metavar="FORMAT", help=", ".join(FORMATS))
+    add(
+        "--columns",
+        help=f"the role of each column, such as {columns} (- skips one), or the column of each "
+        "role by heading or number, such as source=from,target=3",
+    )
+    add(
+        "--weight",
+        type=lambda text: None if text.lower() == "none" else text,
+        default="weight",
+        metavar="NAME",
+        help="the column or attribute with the weights; 'none' makes each 1",
+    )
+    add("--negative", choices=NEGATIVE, help="what to do with negative weights")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether an edge list has one")
+    add("--delimiter", metavar="CHAR", help="between fields: a character, 'tab' or 'space'")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--comments", default="#%", metavar="CHARS", help="start a comment line (default: #%%)")
+    add("--encoding", help="of a file that is not UTF-8 and has no byte-order mark")
 
 
-def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    add_file_arguments(parser, "an edge list or a METIS file", "source,target,-,weight")
-    parser.add_argument(
-        "--format", choices=FORMATS, help="default: metis for .graph and .metis, else edgelist"
-    )
+def add_arc_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_arguments(parser, _GRAPH_FILE, "source,target,-,weight")
+
+
+def add_graph_arguments(parser: argparse.ArgumentParser, *, vertex_weights: bool = True) -> None:
+    add_arc_arguments(parser)
     parser.add_argument(
         "--symmetrize", choices=SYMMETRIZE, help="how the two directions of an edge combine"
     )
+    if vertex_weights:
+        parser.add_argument(
+            "--vertex-weights", choices=["degree"], help="measure clusters by volume, not by size"
+        )
+
+
+def add_event_arguments(parser: argparse.ArgumentParser) -> None:
+    what = "lines of 'source target [weight] time', or a generated stream"
+    add_file_arguments(parser, what, "time,source,target")
     parser.add_argument(
-        "--vertex-weights", choices=["degree"], help="measure clusters by volume, not by size"
+        "--time-format", metavar="FORM", help="of dates that are not ISO, such as '%%d/%%m/%%Y'"
     )
 
 
 def load_graph(options: argparse.Namespace) -> Graph:
-    check_outputs(options.file, options.output)
+    check_outputs(options.file, getattr(options, "output", None))
+    reading = Options(**_reader_options(options))
     graph, layout = read_graph_and_layout(
-        options.file, options.format, options.columns, options.symmetrize, options.encoding
+        options.file, reading, getattr(options, "symmetrize", None)
     )
-    say(f"read {options.file} as {layout}")
+    _say_read(options, layout)
     return graph
-
-
-def add_arc_arguments(parser: argparse.ArgumentParser) -> None:
-    add_file_arguments(parser, "a network", "source,target,-,weight")
-    parser.add_argument("--format", choices=FORMATS, help="default: judged by the content")
 
 
 def load_arcs(options: argparse.Namespace) -> Arcs:
     check_outputs(options.file, getattr(options, "output", None))
-    arcs = read_arcs(
-        options.file,
-        format=getattr(options, "format", None),
-        columns=options.columns,
-        encoding=options.encoding,
-    )
-    say(f"read {options.file} as {arcs.layout}")
+    arcs = read_arcs(options.file, **_reader_options(options))
+    _say_read(options, arcs.layout)
     return arcs
 
 
-def add_event_arguments(parser: argparse.ArgumentParser) -> None:
-    add_file_arguments(parser, "lines of: source target [weight] time", "time,source,target")
-
-
 def load_events(options: argparse.Namespace, window: Duration | None) -> Events:
-    events, layout = read_events_and_layout(options.file, window, options.columns, options.encoding)
-    say(f"read {options.file} as {layout}: {counted(len(events), 'event')}")
+    reading = Options(**_reader_options(options))
+    events, layout = read_events_and_layout(options.file, reading, window)
+    _say_read(options, f"{layout}: {counted(len(events), 'event')}")
     return events
+
+
+def _reader_options(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(options).items() if name in _READER_OPTIONS}
+
+
+def _say_read(options: argparse.Namespace, how: str) -> None:
+    say(f"read {'standard input' if str(options.file) == '-' else options.file} as {how}")
+
+
+def with_flags(message: str) -> str:
+    """The library names an option as Python spells it; name it as a command does."""
+
+    def flag(match: re.Match[str]) -> str:
+        name, text, word = match.groups()
+        if word in ("True", "False"):
+            return f"--{name}" if word == "True" else f"--no-{name}"
+        value = "none" if word else "" if text is None else shlex.quote(text)
+        return f"--{name.replace('_', '-')} {value}".rstrip()
+
+    return _OPTION.sub(flag, message)
 
 
 def size_of(graph: Graph) -> str:

@@ -1,3 +1,6 @@
 """Files in and out."""
 
-__all__: list[str] = []
+from cutclust.io.graph_writers import write_graph
+from cutclust.io.write import write_labels
+
+__all__ = ["write_graph", "write_labels"]

@@ -1,138 +1,236 @@
-"""`read_graph` and `read_events`."""
+"""`read_graph`, `read_events`, and `read_arcs` for those who need the directions."""
 
-import os
-import re
-from typing import Literal, TypeAlias
+from typing import Any
+
+import numpy as np
 
 from cutclust._matrices import Entries
-from cutclust.events import Duration, Events
+from cutclust.events import Duration, Events, to_duration
 from cutclust.graph import Graph, Symmetrize
 from cutclust.io.arcs import Arcs
-from cutclust.io.dimacs import read_dimacs
-from cutclust.io.edge_list import Columns, EdgeList
-from cutclust.io.metis import read_metis
-from cutclust.io.text import PathLike, TextTable
+from cutclust.io.edge_list import read_edge_list, read_timed_edge_list
+from cutclust.io.formats import READERS, identify
+from cutclust.io.options import EVENT_FORMATS, Columns, Negative, Options
+from cutclust.io.text import FileFormatError, Input, Source, open_source
 
-Format: TypeAlias = Literal["edgelist", "metis"] | None
-
-FORMATS = ("edgelist", "metis")
-_GRAPH_COLUMNS = {
-    2: ("source", "target"),
-    3: ("source", "target", "weight"),
-    4: ("source", "target", "weight", "time"),
-}
-_EVENT_COLUMNS = {3: ("source", "target", "time"), 4: _GRAPH_COLUMNS[4]}
+_SAVED = "a file that cutclust saved"
 
 
 def read_graph(
-    path: PathLike,
+    path: Input,
     *,
-    format: Format = None,
+    format: str | None = None,
     columns: Columns = None,
+    weight: str | None = "weight",
     symmetrize: Symmetrize = None,
+    negative: Negative = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: str = "#%",
     encoding: str | None = None,
 ) -> Graph:
-    """Read an edge list or a METIS file, plain or compressed with gzip, bzip2 or xz.
+    """Read a graph from a file, plain or compressed, whose format is recognised by its content.
 
     Parameters
     ----------
-    path : str or path
-    format : {"edgelist", "metis"}, optional
-        By default METIS if the name ends in ``.graph`` or ``.metis``, else an edge list.
-    columns : str or sequence of str, optional
-        The role of each column of an edge list, such as ``"source,target,-,weight"``. By default
-        a header line decides; without one, a third column is the weight.
+    path : str, path or open file
+        ``"-"`` is standard input.
+    format : str, optional
+        ``"edgelist"`` (or ``"csv"``, ``"tsv"``, ``"snap"``, ``"konect"``, ``"sociopatterns"``),
+        ``"metis"``, ``"mtx"``, ``"pajek"``, ``"gml"``, ``"graphml"``, ``"dimacs"`` or ``"npz"``.
+    columns : str, sequence or mapping, optional
+        For an edge list, the role of each column, as in ``"source,target,-,weight"``; or the
+        column of each role, by heading or by number from 1, as in ``{"source": "from", "target":
+        3}``. By default a header decides; without one, a third column is the weight.
+    weight : str or None
+        The column or edge attribute that holds the weights. With None, every edge weighs 1.
     symmetrize : {"sum", "max", "min", "mean"}, optional
         As for `Graph`.
+    negative : {"abs", "drop"}, optional
+        What to do with negative weights, which are otherwise refused.
+    header : bool, optional
+        Whether an edge list has a header, for headings that are not known.
+    delimiter : str, optional
+        Between an edge list's fields; ``" "`` stands for runs of blanks.
+    decimal : {".", ","}, optional
+        The decimal mark. Once it is named, digits may also be grouped in thousands.
+    comments : str
+        The characters that start a comment line in an edge list.
     encoding : str, optional
-        Needed if the file is not UTF-8 and has no byte-order mark.
+        Needed if the file is not UTF-8 or UTF-16 and does not say what it is.
 
     Examples
     --------
     >>> read_graph("examples/teams.txt")
     Graph(60 vertices, 188 edges)
     """
-    return read_graph_and_layout(path, format, columns, symmetrize, encoding)[0]
+    options = Options(
+        format, columns, weight, negative, header, delimiter, decimal, comments, None, encoding
+    )
+    return read_graph_and_layout(path, options, symmetrize)[0]
 
 
 def read_graph_and_layout(
-    path: PathLike, format: Format, columns: Columns, symmetrize: Symmetrize, encoding: str | None
+    path: Input, options: Options, symmetrize: Symmetrize
 ) -> tuple[Graph, str]:
     """The graph, and a few words on how the file was read."""
-    if format is None:
-        named_metis = re.search(r"\.(graph|metis)(\.(gz|bz2|xz))?$", os.fspath(path).lower())
-        format = "metis" if named_metis and columns is None else "edgelist"
-    if format not in FORMATS:
-        raise ValueError(f"format must be one of {FORMATS}, not {format!r}")
-    if format == "metis":
-        if columns is not None:
-            raise ValueError("columns= applies to edge lists, not to METIS files")
-        return read_metis(TextTable(path, encoding, delimited=False), symmetrize), "METIS"
-    edges = EdgeList(TextTable(path, encoding, delimited=True), columns, _GRAPH_COLUMNS)
-    names, tails, heads = edges.ends()
-    entries = Entries(len(names), tails, heads, edges.numbers("weight"))
-    return Graph._from_entries(names, entries, symmetrize, edges.place), _layout(edges)
+    arcs = _read(path, options)
+    if isinstance(arcs, Graph):
+        return Graph(arcs, weight=options.weight), _SAVED
+    if symmetrize in ("min", "mean"):  # to which a direction that is not listed counts as zero
+        arcs = arcs.one_way()
+        if arcs.is_directed is False and not arcs.has_opposites():
+            symmetrize = None
+    return Graph._from_entries(arcs.names, arcs.entries, symmetrize, arcs.place), arcs.layout
 
 
-def read_arcs(
-    path: PathLike, *, format: Format = None, columns: Columns = None, encoding: str | None = None
-) -> Arcs:
-    """A file's content before it is made undirected."""
-    name = os.fspath(path).lower()
-    if format == "metis" or (format is None and name.endswith((".graph", ".metis"))):
-        graph = read_graph(path, format="metis", encoding=encoding)
+def read_arcs(path: Input, **options: Any) -> Arcs:
+    """A file's content before it is made undirected, with the options of `read_graph`.
+
+    No value is negative. Among directed entries, an undirected one becomes two opposite arcs.
+    """
+    arcs = _read(path, Options(**options, keeps_digits=True))
+    if isinstance(arcs, Graph):
+        graph = Graph(arcs, weight=options.get("weight", "weight"))
         tails, heads, weights = graph._edge_arrays()
-        entries = Entries(graph.n_vertices, tails, heads, weights.values())
-        return Arcs(graph._names, entries, lambda i: "", "METIS", False)
-    if format is None and name.endswith((".max", ".gr", ".col")):
-        return read_dimacs(TextTable(path, encoding, delimited=False))
-    edges = EdgeList(TextTable(path, encoding, delimited=True), columns, _GRAPH_COLUMNS)
-    names, tails, heads = edges.ends()
-    entries = Entries(len(names), tails, heads, edges.numbers("weight"))
-    return Arcs(names, entries, edges.place, _layout(edges))
+        exact = weights.units if graph.resolution == 1 else [edge[2] for edge in graph.edges()]
+        entries = Entries(graph.n_vertices, tails, heads, exact)
+        return Arcs(graph._names, entries, lambda _: "", _SAVED, False)
+    return arcs.listed_once() if arcs.is_directed is False else arcs.one_way()
+
+
+def _read(path: Input, options: Options) -> Arcs | Graph:
+    with open_source(path, options.encoding) as source:
+        format, content = identify(source, options)
+        if format in EVENT_FORMATS or isinstance(content, Events):
+            raise source.error(
+                "this is a stream of events; read it with read_events, or with 'cutclust replay'"
+            )
+        if format != "npz":
+            content = READERS.get(format, read_edge_list)(content, options)
+    if isinstance(content, Graph):
+        return content
+    if not isinstance(content, Arcs):
+        raise _other_object(source, content)
+    if options.weight is None:
+        return content._replace(entries=content.entries._replace(values=None))
+    return _without_negatives(content, options.negative)
+
+
+def _other_object(source: Source, content: object) -> FileFormatError:
+    return source.error(f"this holds a saved {type(content).__name__}; open it with cutclust.load")
+
+
+def _without_negatives(arcs: Arcs, negative: Negative) -> Arcs:
+    _, tails, heads, values = arcs.entries
+    if values is None:
+        return arcs
+    array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
+    is_negative = array < 0
+    if not is_negative.any():
+        return arcs
+    if negative == "drop":
+        return arcs.take(np.flatnonzero(~is_negative))
+    if negative == "abs":
+        sizes = np.abs(array.astype(np.int64) if array.dtype.kind == "i" else array)
+        sizes = sizes if isinstance(values, np.ndarray) else sizes.tolist()
+        return arcs._replace(entries=arcs.entries._replace(values=sizes))
+    i = int(is_negative.argmax())
+    u, v = arcs.names.take([tails[i], heads[i]])
+    raise FileFormatError(
+        f"the weight of edge ({u!r}, {v!r}){arcs.place(i)} is {values[i]}, but must not be "
+        "negative; say negative='abs' or negative='drop', or weight=None to ignore all weights"
+    )
 
 
 def read_events(
-    path: PathLike,
+    path: Input,
     *,
     window: Duration | None = None,
+    format: str | None = None,
     columns: Columns = None,
+    weight: str | None = "weight",
+    negative: Negative = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    comments: str = "#%",
+    time_format: str | None = None,
     encoding: str | None = None,
 ) -> Events:
-    """Read a time-stamped edge list, plain or compressed, as `Events`.
+    """Read a time-stamped edge list, a generated stream or saved `Events`, plain or compressed.
 
     Parameters
     ----------
-    path : str or path
+    path : str, path or open file
+        ``"-"`` is standard input.
     window : number, str or timedelta, optional
-        Each event expires after this time: a number in the file's unit or, for a file in seconds,
-        a string such as ``"72h"``.
-    columns : str or sequence of str, optional
-        The role of each column, such as ``"time,source,target"``. By default a header line
-        decides; without one, lines are ``source target time`` or ``source target weight time``.
-    encoding : str, optional
-        Needed if the file is not UTF-8 and has no byte-order mark.
+        Each event of an edge list expires after this time: a number in the file's unit or, for
+        seconds and dates, a string such as ``"72h"``.
+    format : str, optional
+        One of `read_graph`'s kinds of edge list, ``"graphj"``, ``"stream"`` or ``"npz"``.
+    columns : str, sequence or mapping, optional
+        As for `read_graph`, such as ``"time,source,target"``. By default a header decides;
+        without one, lines are ``source target [weight] time``, or SocioPatterns' ``t i j``.
+    negative : {"abs", "drop"}, optional
+        By default a negative weight subtracts, and is refused with a window.
+    time_format : str, optional
+        For dates that are not in ISO form, as `datetime.strptime` takes it. Dates become seconds
+        since 1970, in UTC unless they name a zone.
+    weight, header, delimiter, decimal, comments, encoding
+        As for `read_graph`.
 
     Examples
     --------
     >>> len(read_events("examples/messages.txt", window="7d"))
     4000
     """
-    return read_events_and_layout(path, window, columns, encoding)[0]
+    options = Options(
+        format,
+        columns,
+        weight,
+        negative,
+        header,
+        delimiter,
+        decimal,
+        comments,
+        time_format,
+        encoding,
+    )
+    return read_events_and_layout(path, options, window)[0]
 
 
 def read_events_and_layout(
-    path: PathLike, window: Duration | None, columns: Columns, encoding: str | None
+    path: Input, options: Options, window: Duration | None
 ) -> tuple[Events, str]:
     """The events, and a few words on how the file was read."""
-    edges = EdgeList(TextTable(path, encoding, delimited=True), columns, _EVENT_COLUMNS)
-    if "time" not in edges.roles:
-        raise edges.table.error("events need a time column, as in columns='source,target,time'")
-    names, tails, heads = edges.ends()
-    weights, times = edges.numbers("weight"), edges.numbers("time")
-    events = Events._from_columns(names, tails, heads, weights, times, window, edges.place)
-    return events, _layout(edges)
+    if window is not None:
+        to_duration(window, "window")
+    with open_source(path, options.encoding) as source:
+        format, content = identify(source, options)
+        if format == "edgelist":
+            arcs, times = read_timed_edge_list(content, options, True)
+            return _events(arcs, times, options, window), arcs.layout
+        if format in READERS or isinstance(content, Arcs | Graph):
+            raise source.error(
+                f"this is a graph without times (in the format {format!r}); "
+                "read it with read_graph, or with 'cutclust cluster'"
+            )
+        layout = _SAVED
+    if not isinstance(content, Events):
+        raise _other_object(source, content)
+    if window is not None or options.weight is None or options.negative:
+        raise source.error(f"as {layout}, it is replayed as it is, with no window or other weights")
+    return content, layout
 
 
-def _layout(edges: EdgeList) -> str:
-    return f"an edge list with the columns {', '.join(edges.roles)}"
+def _events(arcs: Arcs, times: Any, options: Options, window: Duration | None) -> Events:
+    if options.negative == "drop" and arcs.entries.values is not None:
+        kept = np.flatnonzero(np.asarray(arcs.entries.values) >= 0)
+        arcs = arcs.take(kept)
+        times = times[kept] if isinstance(times, np.ndarray) else [times[i] for i in kept]
+    elif options.negative or window is not None:
+        arcs = _without_negatives(arcs, options.negative)
+    _, tails, heads, weights = arcs.entries
+    return Events._from_columns(arcs.names, tails, heads, weights, times, window, arcs.place)

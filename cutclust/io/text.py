@@ -1,164 +1,194 @@
-"""A text file as numbered rows of fields: decompression, decoding and splitting in one place."""
+"""A file as a stream of clean text: opening, decompression and decoding in one place."""
 
 import bz2
 import codecs
 import gzip
+import io
+import itertools
 import lzma
 import os
 import re
+import sys
 import zlib
-from collections.abc import Callable
-from fractions import Fraction
-from pathlib import Path
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import IO, Any, TypeAlias
 
-import numpy as np
+from cutclust._files import PathLike
+from cutclust._warn import warn
+from cutclust.io._fields import unify_line_ends
 
-from cutclust._numbers import Int64Array, parse_number
-from cutclust.io._fields import Fields
+Input: TypeAlias = PathLike | IO[Any]
 
-PathLike: TypeAlias = str | os.PathLike[str]
+BLOCK = 1 << 18  # bytes at a time, so that a block's fields stay in the cache
+_HEAD = 1 << 18
+_FREE_EXPANSION = 32 << 20
+_MAX_EXPANSION = 250  # real graphs compress by 3 to 50
 
-_COMPRESSIONS: dict[bytes, Callable[[bytes], bytes]] = {
-    rb"\x1f\x8b": gzip.decompress,
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.decompress,
-    rb"\xfd7zXZ\x00": lzma.decompress,
+_COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file, mode="rb"),
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.BZ2File,
+    rb"\xfd7zXZ\x00": lzma.LZMAFile,
 }
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
+_MARKED_ENCODINGS = {
+    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
+    rb"\xff\xfe|\xfe\xff": "utf-16",
+    rb"\xef\xbb\xbf": "utf-8-sig",
 }
-_FIRST_DATA_LINE = re.compile(rb"^[ \t]*[^#%\s].*", re.MULTILINE)
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?(/\d+)?", re.ASCII)
+_UNMARKED_ENCODINGS = {rb"([\t\r\n -~]\0){3}": "utf-16-le", rb"(\0[\t\r\n -~]){3}": "utf-16-be"}
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,99}encoding\s*=\s*["']([-\w]{1,40})["']""")
 
 
 class FileFormatError(ValueError):
     """A file that cannot be read as asked. The message names the file and, if it can, the line."""
 
 
-class TextTable:
-    """The rows of a file. Row i is line `lines[i]`, with `widths[i]` fields from `starts[i]` on."""
+@contextmanager
+def open_source(path: Input, encoding: str | None) -> Iterator["Source"]:
+    """A path, ``"-"`` for standard input, or an open file, which stays open."""
+    if not isinstance(path, str | os.PathLike):
+        if not hasattr(path, "read"):
+            raise TypeError(f"expected a path or an open file, not {type(path).__name__}")
+        yield Source(path, str(getattr(path, "name", "the file")), encoding)
+    elif os.fspath(path) == "-":
+        if sys.stdin is None:
+            raise ValueError("standard input is closed")
+        yield Source(getattr(sys.stdin, "buffer", sys.stdin), "standard input", encoding)
+    else:
+        with open(path, "rb") as file:
+            yield Source(file, os.fsdecode(path), encoding)
 
-    def __init__(self, path: PathLike, encoding: str | None, *, delimited: bool) -> None:
-        self.path = os.fspath(path)
-        text = self._decode(self._decompress(Path(path).read_bytes()), encoding)
-        self._delimiter = _delimiter(text) if delimited else 0
-        try:
-            self._fields = Fields(text, self._delimiter)
-        except ValueError as error:
-            raise FileFormatError(f"{self.path}, {error}") from None
-        self.starts = self._fields.rows[:-1]
-        self.widths = np.diff(self._fields.rows)
-        self.lines = self._fields.lines
 
-    def keep(self, rows: Any) -> None:
-        """Forget all other rows."""
-        self.starts, self.widths = self.starts[rows], self.widths[rows]
-        self.lines = self.lines[rows]
+class _Rewound(io.RawIOBase):
+    """A file whose start can be looked at, though it may be a pipe. It counts what is read."""
 
-    def row(self, row: int) -> list[str]:
-        return self._fields.strings(self.starts[row] + np.arange(self.widths[row]))
+    def __init__(self, file: IO[Any]) -> None:
+        self.file, self.n_bytes = file, 0
+        self.is_text = isinstance(file.read(0), str)
+        self.pending = b""
+        while len(self.pending) < 16 and (more := self._more(16)):
+            self.pending += more
 
-    def error(self, problem: str, row: int | np.integer[Any] | None = None) -> FileFormatError:
-        place = "" if row is None else f", line {self.lines[row]}"
-        return FileFormatError(f"{self.path}{place}: {problem}")
+    def _more(self, size: int) -> bytes:
+        data = self.file.read(size)
+        return data.encode(errors="surrogatepass") if self.is_text else data  # type: ignore[no-any-return]
 
-    def error_at(self, field: int, problem: str) -> FileFormatError:
-        return self.error(problem, self._row_of(field))
-
-    def place(self, field: int) -> str:
-        return f" on line {self.lines[self._row_of(field)]} of {self.path}"
-
-    def _row_of(self, field: int) -> int:
-        return int(np.searchsorted(self.starts, field, side="right")) - 1
-
-    def names(self, fields: Int64Array) -> Any:
-        """An integer array if all the fields are plain integers, else a list of names."""
-        integers = self._fields.integers(fields, True)
-        if integers is not None:
-            return integers
-        names = self._fields.strings(fields)
-        if "" in names:
-            raise self.error_at(fields[names.index("")], "a vertex name is empty")
-        if all(re.fullmatch(r"0|-?[1-9][0-9]{0,99}", name) for name in names):
-            return [int(name) for name in names]
-        return names
-
-    def numbers(self, fields: Int64Array, what: str) -> Any:
-        """An integer or float array, or a list of Fractions where those would lose digits."""
-        integers = self._fields.integers(fields, False)
-        if integers is not None:
-            return integers
-        texts = self._fields.strings(fields)
-        dotted = [i for i, text in enumerate(texts) if "." in text and self._delimiter == ord(";")]
-        if dotted and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", texts[i]) for i in dotted):
-            raise self.error_at(
-                fields[dotted[0]],
-                f"among semicolons the point in the {what} {texts[dotted[0]]!r} may mark "
-                "thousands or decimals; separate the fields with commas or tabs",
-            )
-        values: list[float | Fraction] = []
-        for field, text in zip(fields.tolist(), texts, strict=True):
-            try:
-                if not _NUMBER.fullmatch(text):
-                    raise ValueError
-                value = 0.0 if "/" in text else float(text)
-                values.append(value if 0 < abs(value) < 2**53 else parse_number(text))
-            except ValueError:
-                hint = "; use a decimal point, and no other separator" if "," in text else ""
-                problem = f"the {what} {text!r} is not a finite number{hint}"
-                raise self.error_at(field, problem) from None
-        if all(isinstance(value, float) or value == 0 for value in values):
-            return np.array(values, dtype=np.float64)
-        return values
-
-    def _decompress(self, data: bytes) -> bytes:
-        for magic, decompress in _COMPRESSIONS.items():
-            if re.match(magic, data):
-                try:
-                    return decompress(data)
-                except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
-                    raise self.error(f"the compressed data is damaged ({error})") from None
+    def read(self, size: int = -1, /) -> bytes:
+        data = self.pending or self._more(size)
+        data, self.pending = data[:size], data[size:]
+        self.n_bytes += len(data)
         return data
 
-    def _decode(self, data: bytes, encoding: str | None) -> bytes:
-        """To UTF-8 in which every line ends in one newline."""
-        marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark))
-        encoding = next(marked, encoding or "utf-8")
-        if encoding != "utf-8" or not data.isascii():
-            try:
-                data = data.decode(encoding).encode()
-            except LookupError:
-                raise ValueError(f"unknown encoding {encoding!r}") from None
-            except UnicodeError as error:
-                line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-                raise FileFormatError(
-                    f"{self.path}, line {line}: this is not {encoding} text; "
-                    "name its encoding, as in encoding='cp1252'"
-                ) from None
-        if b"\0" in data:
-            raise self.error("this is not text; if it is UTF-16, say encoding='utf-16-le'")
-        if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        data = data.removesuffix(b"\x1a")  # the end-of-file mark of old Windows tools
-        return data if data.endswith(b"\n") else data + b"\n"
+
+class Source:
+    """A file that is read once, from start to end. `head` and `sample` show how it starts."""
+
+    def __init__(self, file: IO[Any], name: str, encoding: str | None) -> None:
+        self.name = name
+        self.suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
+        self._file = _Rewound(file)
+        self.encoding = "utf-8" if self._file.is_text else encoding
+        self._stream: Any = None  # decompresses
+        for magic, decompressor in _COMPRESSIONS.items():
+            if re.match(magic, self._file.pending):
+                self._stream = decompressor(self._file)
+        self._n_bytes = 0
+        self.head = b""
+        while len(self.head) < _HEAD and (more := self._read(_HEAD - len(self.head))):
+            self.head += more
+        self.is_short = len(self.head) < _HEAD  # then the head is all of it
+
+    def error(self, problem: str, line: Any = None) -> FileFormatError:
+        return FileFormatError(f"{self._place(line)}: {problem}")
+
+    def warn(self, problem: str, line: Any = None) -> None:
+        warn(f"{self._place(line)}: {problem}")
+
+    def _place(self, line: Any) -> str:
+        return self.name if line is None else f"{self.name}, line {line}"
+
+    def check_expansion(self, size: int) -> None:
+        """Refuse if what was read so far unpacks to an absurd `size`."""
+        if size > _FREE_EXPANSION + _MAX_EXPANSION * self._file.n_bytes:
+            raise self.error(
+                f"it expands to more than {_MAX_EXPANSION} times its size, which is the limit; "
+                "if you trust it, decompress it first"
+            )
+
+    def _read(self, size: int) -> bytes:
+        if self._stream is None:
+            return self._file.read(size)
+        try:
+            data: bytes = self._stream.read(size)
+        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            raise self.error(f"the compressed data is damaged ({error})") from None
+        except MemoryError:
+            raise MemoryError(f"{self.name}: not enough memory to decompress it") from None
+        self._n_bytes += len(data)
+        self.check_expansion(self._n_bytes)
+        return data
+
+    def _blocks(self) -> Iterator[bytes]:
+        for start in range(0, len(self.head), BLOCK):
+            yield self.head[start : start + BLOCK]
+        if not self.is_short:
+            yield from iter(lambda: self._read(BLOCK), b"")
+
+    def read_bytes(self) -> bytes:
+        """All of it, decompressed."""
+        whole = io.BytesIO()
+        whole.writelines(self._blocks())
+        return whole.getvalue()
+
+    @cached_property
+    def sample(self) -> bytes:
+        """The head as clean text. Its last line may be cut short, unless `is_short`."""
+        return b"".join(self._clean(iter([self.head]), self.is_short))
+
+    def chunks(self) -> Iterator[bytes]:
+        """All of it as UTF-8 with one newline at the end of a line, cut between characters."""
+        return self._clean(self._blocks(), True)
+
+    def _clean(self, blocks: Iterator[bytes], is_whole: bool) -> Iterator[bytes]:
+        encoding = self.text_encoding()
+        decoder = codecs.getincrementaldecoder(encoding)()
+        line, after_return = 1, False
+        for block in itertools.chain(blocks, [b""] if is_whole else []):
+            data = block
+            if encoding != "utf-8" or decoder.getstate()[0] or not data.isascii():
+                try:
+                    data = decoder.decode(block, not block).encode()
+                except UnicodeError as error:
+                    raise self.error(
+                        f"this is not {encoding} text; name its encoding, as in encoding='cp1252'",
+                        line + block.count(b"\n", 0, getattr(error, "start", 0)),
+                    ) from None
+            if not data:
+                continue
+            if b"\0" in data:
+                raise self.error("this is not text, nor a known binary format")
+            text, n_lines = unify_line_ends(data.removeprefix(b"\n" * after_return))
+            line, after_return = line + n_lines, data.endswith(b"\r")
+            yield text
+
+    def text_encoding(self) -> str:
+        for pattern, encoding in _MARKED_ENCODINGS.items():
+            if re.match(pattern, self.head):
+                return encoding
+        declared = _XML_ENCODING.match(self.head)
+        name = self.encoding
+        if not name and declared and not declared[1].lower().startswith((b"utf-16", b"utf-32")):
+            name = declared[1].decode()
+        guesses = (e for start, e in _UNMARKED_ENCODINGS.items() if re.match(start, self.head))
+        name = name or next(guesses, "utf-8")
+        try:
+            "a".encode(name)  # which also fails for codecs that are not for text
+        except (LookupError, ValueError):
+            raise self.error(f"unknown encoding {name!r}") from None
+        return codecs.lookup(name).name
 
 
-def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text) is not None
-
-
-def _delimiter(text: bytes) -> int:
-    """Judged by the first data line: a tab, semicolon or comma, or 0 for runs of blanks."""
-    match = _FIRST_DATA_LINE.search(text)
-    line = re.sub(rb'"[^"]*"', b"x", match.group().strip()) if match else b""
-    if b"\t" in line:
-        # Numbers that are aligned with any mixture of tabs and spaces have no single delimiter.
-        return 0 if re.fullmatch(rb"[-+.0-9eE \t]*", line) else ord("\t")
-    for delimiter in (b";", b","):
-        if delimiter in line and not re.fullmatch(rb"[^,;\s]+ +[^,;\s]+ +[-\d.,]*\d", line):
-            return ord(delimiter)
-    return 0
+def excerpt(text: str) -> str:
+    """Some of a file's text, quoted for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")

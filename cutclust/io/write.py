@@ -1,40 +1,73 @@
-"""Results as CSV, JSON and JSON Lines."""
+"""Results as CSV, TSV, JSON, JSON Lines and GraphML."""
 
 import csv
 import json
 import math
-from collections.abc import Hashable, Sequence
+import os
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from cutclust._files import whole_file
+from cutclust._files import PathLike
 from cutclust.clustering.dynamic.change import LevelChange
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.tree import Hierarchy
 from cutclust.graph import Graph
-from cutclust.partition import Partition
+from cutclust.io.graph_writers import cell, suffix_of, text_file, write_graphml
+from cutclust.partition import Partition, PartitionLike, named_or_plain
 
-SUFFIXES = (".csv", ".json")
+SUFFIXES = (".csv", ".json", ".tsv", ".graphml")
+
+
+def write_labels(partition: PartitionLike, path: PathLike) -> None:
+    """Write each vertex with its cluster, whole or not at all.
+
+    Parameters
+    ----------
+    partition : Partition, mapping, sets of names or labels
+        Such as a `Clustering`.
+    path : str or path
+        Ends in ``.csv``, ``.tsv`` or ``.json``; a further ``.gz``, ``.bz2`` or ``.xz`` compresses
+        the file. For GraphML see `write_graph`.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_labels({"a": 0, "b": 0, "=c": 1}, f"{folder}/labels.csv")
+    ...     Path(folder, "labels.csv").read_text().split()
+    ['vertex,cluster', 'a,0', 'b,0', "'=c,1"]
+    """
+    if suffix_of(path) not in (".csv", ".tsv", ".json"):
+        raise ValueError(f"the name must end in .csv, .tsv or .json, unlike {os.fspath(path)!r}")
+    given = named_or_plain(partition)
+    write_clustering(given if isinstance(given, Partition) else Partition(given), Path(path))
 
 
 def write_clustering(clustering: Partition, path: Path, *, graph: Graph | None = None) -> None:
-    with whole_file(path) as file:
-        if path.suffix.lower() == ".csv":
-            _write_labels(file, clustering.names, {"cluster": clustering.labels})
-            return
+    """In the format of one of the `SUFFIXES`. GraphML holds the edges of `graph`, if any."""
+    if suffix_of(path) == ".graphml":
+        _write_graphml(path, clustering.names, {"cluster": clustering}, graph)
+    elif suffix_of(path) != ".json":
+        _write_table(path, clustering.names, {"cluster": clustering})
+    else:
         rows = zip(clustering.names, clustering.labels.tolist(), strict=True)
         vertices = [{"vertex": name, "cluster": label} for name, label in rows]
         alpha = {"alpha": str(clustering.alpha)} if isinstance(clustering, Clustering) else {}
-        _write_json(file, {**alpha, "vertices": vertices})
+        with text_file(path) as file:
+            _write_json(file, {**alpha, "vertices": vertices})
 
 
 def write_hierarchy(hierarchy: Hierarchy, path: Path) -> None:
-    with whole_file(path) as file:
-        if path.suffix.lower() == ".csv":
-            columns = {f"alpha={level.alpha}": level.labels for level in hierarchy}
-            _write_labels(file, hierarchy.names, columns)
-        else:
+    if suffix_of(path) == ".json":
+        with text_file(path) as file:
             _write_json(file, _tree(hierarchy))
+        return
+    levels = {f"alpha={level.alpha}": level for level in hierarchy}
+    if suffix_of(path) == ".graphml":
+        _write_graphml(path, hierarchy.names, levels, hierarchy._graph)
+    else:
+        _write_table(path, hierarchy.names, levels)
 
 
 def write_change(file: TextIO, time: float, change: LevelChange) -> None:
@@ -77,17 +110,21 @@ def _tree(hierarchy: Hierarchy) -> dict[str, Any]:
 
 
 def _write_json(file: TextIO, value: Any) -> None:
-    file.write(json.dumps(value) + "\n")
+    file.write(json.dumps(value, default=str) + "\n")
 
 
-def _write_labels(file: TextIO, names: Sequence[Hashable], columns: dict[str, Any]) -> None:
-    writer = csv.writer(file)
-    writer.writerow(["vertex", *columns])
-    writer.writerows(zip(map(_cell, names), *columns.values(), strict=True))
+def _write_table(path: Path, names: Sequence[Hashable], columns: Mapping[str, Partition]) -> None:
+    with text_file(path) as file:
+        writer = csv.writer(file, delimiter="\t" if suffix_of(path) == ".tsv" else ",")
+        writer.writerow(["vertex", *columns])
+        labels = (column.labels for column in columns.values())
+        writer.writerows(zip(map(cell, names), *labels, strict=True))
 
 
-def _cell(name: Hashable) -> Hashable:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    if isinstance(name, str) and name.lstrip().startswith(("=", "+", "-", "@", "'")):
-        return "'" + name
-    return name
+def _write_graphml(
+    path: Path, names: Sequence[Hashable], columns: Mapping[str, Partition], graph: Graph | None
+) -> None:
+    with text_file(path) as file:
+        write_graphml(
+            file, Graph.from_edges([], vertices=names) if graph is None else graph, columns
+        )

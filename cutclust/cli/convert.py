@@ -1,0 +1,26 @@
+"""Write a graph in another format."""
+
+import argparse
+from pathlib import Path
+
+from cutclust.cli import common
+from cutclust.io.graph_writers import WRITTEN_FORMATS, write_graph, written_format
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_graph_arguments(parser, vertex_weights=False)
+    parser.add_argument(
+        "output",
+        type=Path,
+        metavar="OUTPUT",
+        help="ends in .txt, .csv, .tsv, .graph, .mtx or .graphml, then perhaps .gz, .bz2 or .xz",
+    )
+    parser.add_argument("--to", choices=WRITTEN_FORMATS, help="the format, whatever the name")
+
+
+def run(options: argparse.Namespace) -> int:
+    format = written_format(options.output, options.to)
+    graph = common.load_graph(options)
+    write_graph(graph, options.output, format=format)
+    common.say(f"wrote {options.output}: {common.size_of(graph)}")
+    return 0

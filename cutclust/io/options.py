@@ -1,0 +1,62 @@
+"""The options that the readers share, checked once."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+Columns: TypeAlias = str | Sequence[str | int] | Mapping[str, str | int] | None
+Negative: TypeAlias = Literal["abs", "drop"] | None
+
+GRAPH_FORMATS = ("metis", "mtx", "pajek", "gml", "graphml", "dimacs", "npz")
+TABLE_FORMATS = ("edgelist", "csv", "tsv", "snap", "konect", "sociopatterns")
+EVENT_FORMATS = ("graphj", "stream")
+FORMATS = TABLE_FORMATS + GRAPH_FORMATS + EVENT_FORMATS
+NEGATIVE: tuple[str, ...] = get_args(get_args(Negative)[0])
+
+_DELIMITERS = {" ": 0, "space": 0, "tab": ord("\t"), r"\t": ord("\t")}
+
+
+@dataclass(frozen=True)
+class Options:
+    """As `read_graph` and `read_events` describe them."""
+
+    format: str | None = None
+    columns: Columns = None
+    weight: str | None = "weight"
+    negative: Negative = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    comments: str = "#%"
+    time_format: str | None = None
+    encoding: str | None = None
+    keeps_digits: bool = False  # beyond the 15 that any float holds, at a cost in time
+
+    def __post_init__(self) -> None:
+        choices = {"format": FORMATS, "negative": NEGATIVE, "decimal": (".", ",")}
+        for name, allowed in (choices | {"header": (True, False)}).items():
+            if getattr(self, name) not in (None, *allowed):
+                raise ValueError(f"{name} must be one of {allowed}, not {getattr(self, name)!r}")
+        for name in ("weight", "delimiter", "time_format", "encoding"):
+            if not isinstance(getattr(self, name), str | None):
+                raise TypeError(f"{name} must be a string or None, not {getattr(self, name)!r}")
+        if not isinstance(self.comments, str) or not self.comments.isascii():
+            raise ValueError(f"comments must be a string of ASCII marks, not {self.comments!r}")
+        given = self.delimiter
+        if given not in (None, *_DELIMITERS) and not re.fullmatch(
+            r"[\x01-\t\x1c-!#-~]", str(given)
+        ):
+            raise ValueError(f"delimiter must be one character, such as ';', not {given!r}")
+
+    @property
+    def delimiter_byte(self) -> int | None:
+        """0 stands for runs of blanks."""
+        if self.delimiter is None:
+            return ord("\t") if self.format == "tsv" else None
+        return _DELIMITERS.get(self.delimiter, ord(self.delimiter[0]))
+
+    def table_options(self) -> list[str]:
+        """The names of those given that concern edge lists alone."""
+        names = ("columns", "header", "delimiter", "time_format")
+        return [name for name in names if getattr(self, name) is not None]
