@@ -1,5 +1,6 @@
 """`Dendrogram`: a binary tree of merges, and the ways to cut it."""
 
+import itertools
 import math
 import numbers
 import operator
@@ -150,11 +151,12 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         return self._partition(_forest.tops(parent, n, len(parent)))
 
     def best_cuts(self, k: int = 1) -> list[Partition]:
-        """The `k` straight cuts that best separate the heights into groups, finest first.
+        """The `k` straight cuts at the clearest gaps between heights, finest first.
 
-        The groups are the optimal k-means, for k + 1 means, of the logarithms of the heights. A
-        merge counts as often as its smaller side has vertices. Equal heights stay together, so
-        there are fewer cuts if there are at most `k` distinct heights.
+        The logarithms of the heights fall into k + 1 groups by optimal k-means, in which a merge
+        counts as often as its smaller side has vertices. Each cut lies in the widest gap between
+        the centres of two groups. Equal heights stay together, so there are fewer cuts if there
+        are at most `k` distinct heights.
 
         Examples
         --------
@@ -170,8 +172,7 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
             starts = np.append(0, starts)
             smaller = self._forest.sizes[self._linkage[:, :2].astype(np.intp)].min(axis=1)
             weights = np.add.reduceat(smaller, starts).astype(np.float64)
-            values = _finite_logarithms(heights[starts], weights)
-            starts = starts[_dendrogram.group_starts(values, weights, k)]
+            starts = starts[_widest_gaps(_logarithms(heights[starts]), weights, k)]
         return [self._after(start) for start in starts.tolist()]
 
     def best(self, *, resolution: float = 1) -> Partition:
@@ -193,7 +194,8 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
 
         Examples
         --------
-        >>> print(Dendrogram([[0, 1, 0.5, 2], [2, 3, 2, 3]], names=["a", "it's", "c_d"]).to_newick())
+        >>> tree = Dendrogram([[0, 1, 0.5, 2], [2, 3, 2, 3]], names=["a", "it's", "c_d"])
+        >>> print(tree.to_newick())
         ('c_d':2.0,(a:0.5,'it''s':0.5):1.5);
         """
         n = self.n_vertices
@@ -281,17 +283,22 @@ def _whole(value: Any, what: str) -> int:
     return operator.index(value)
 
 
-def _finite_logarithms(heights: FloatArray, weights: FloatArray) -> FloatArray:
-    """Of distinct, rising heights. 0 and infinity lie one gap beyond the rest.
+def _logarithms(heights: FloatArray) -> FloatArray:
+    """Of three or more distinct, rising heights. 0 and infinity lie a factor of two beyond."""
+    with np.errstate(divide="ignore"):
+        values = np.log2(heights)
+    finite = values[np.isfinite(values)]
+    return np.nan_to_num(values, neginf=finite[0] - 1, posinf=finite[-1] + 1)
 
-    The gap is the distance from the mean to that end, and at least a factor of two.
-    """
-    usable = (heights > 0) & (heights < math.inf)
-    values = np.log(heights[usable])
-    mean = np.average(values, weights=weights[usable])
-    low = values[0] - max(mean - values[0], math.log(2))
-    high = values[-1] + max(values[-1] - mean, math.log(2))
-    return np.concatenate([[low] * int(not usable[0]), values, [high] * int(not usable[-1])])
+
+def _widest_gaps(values: FloatArray, weights: FloatArray, count: int) -> list[int]:
+    """Between each two neighbouring centres of k-means, the first value after the widest gap."""
+    bounds = np.array([0, *_dendrogram.group_starts(values, weights, count), len(values)])
+    starts = bounds[:-1]
+    centres = np.add.reduceat(values * weights, starts) / np.add.reduceat(weights, starts)
+    middles = np.clip(values.searchsorted(centres), starts, bounds[1:] - 1)
+    gaps = np.diff(values)
+    return [low + 1 + int(gaps[low:high].argmax()) for low, high in itertools.pairwise(middles)]
 
 
 def _parents(children: NDArray[Any], n: int) -> Int32Array:

@@ -49,13 +49,17 @@ class Forest:
 
     def vertices_of(self, node: int) -> NDArray[np.intp]:
         """The vertices of a node, at the cost of their number."""
-        starts, order = self._layout
-        return order[starts[node] : starts[node] + self.sizes[node]]
+        return self._leaves[self.starts[node] : self.starts[node] + self.sizes[node]]
 
     @cached_property
-    def _layout(self) -> tuple[Int64Array, NDArray[np.intp]]:
-        starts = _forest.leaf_starts(self.parent, self.sizes)
-        return starts, np.argsort(starts[: len(self.names)])
+    def starts(self) -> Int64Array:
+        """Per node, its first place in an order of the vertices that keeps each node together."""
+        # Mirrored, so that the child with the lower number comes first, as in SciPy's pictures.
+        return len(self.names) - self.sizes - _forest.leaf_starts(self.parent, self.sizes)
+
+    @cached_property
+    def _leaves(self) -> NDArray[np.intp]:
+        return np.argsort(self.starts[: len(self.names)])
 
     def inner_edges(self, graph: Graph) -> tuple[Int64Array, Int64Array]:
         """Per node, the number and the weight in units of the edges inside it."""
