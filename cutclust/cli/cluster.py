@@ -6,7 +6,7 @@ import numpy as np
 
 from cutclust import cut_clustering, metrics
 from cutclust._numbers import is_auto
-from cutclust.cli import common
+from cutclust.cli import common, picture
 from cutclust.graph import counted
 from cutclust.io.write import write_clustering
 
@@ -24,14 +24,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=common.result_path, help="write each vertex's cluster (.csv, .json)"
     )
+    picture.add_option(parser, "the graph coloured by cluster, or its matrix if it is large")
     common.add_graph_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    common.check_outputs(options.file, options.output, options.plot)
     graph = common.load_graph(options)
     clustering = cut_clustering(graph, options.alpha, vertex_weights=options.vertex_weights)
     if options.output:
-        write_clustering(clustering, options.output)
+        write_clustering(clustering, options.output, graph=graph)
 
     sizes = clustering.sizes
     alpha = str(clustering.alpha)
@@ -50,4 +52,9 @@ def run(options: argparse.Namespace) -> int:
         print(f"{heading:<12}{text}")
     if not is_auto(options.alpha):  # where that finds only trivial levels, it has said so
         common.note_if_trivial(graph, clustering)
+    picture.save(
+        options.plot,
+        lambda plot, ax: plot.clustering(graph, clustering, ax=ax),
+        size=picture.SQUARE,
+    )
     return 0

@@ -3,7 +3,7 @@
 import argparse
 
 from cutclust import cut_hierarchy
-from cutclust.cli import common
+from cutclust.cli import common, picture
 from cutclust.graph import counted
 from cutclust.io.write import write_hierarchy
 
@@ -20,15 +20,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=common.result_path, help="write the tree (.json) or labels (.csv)"
     )
+    picture.add_option(parser, "clusters and modularity against alpha, and the tree")
     common.add_graph_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    common.check_outputs(options.file, options.output, options.plot)
     graph = common.load_graph(options)
     hierarchy = cut_hierarchy(graph, options.alpha, vertex_weights=options.vertex_weights)
     if options.output:
         write_hierarchy(hierarchy, options.output)
     print(f"{common.size_of(graph)}, {counted(len(hierarchy), 'level')}")
     print(hierarchy.table(None) if options.all else hierarchy.table())
-    hierarchy.best()  # warns if every level is trivial
+    best = hierarchy.best()  # warns if every level is trivial
+    picture.save(
+        options.plot,
+        lambda plot, ax: plot.hierarchy(hierarchy, ax=ax),
+        lambda plot, ax: plot.dendrogram(hierarchy, best, ax=ax),
+        size=(10, 4.5),
+    )
     return 0

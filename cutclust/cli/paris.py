@@ -1,0 +1,92 @@
+"""Build a graph's Paris dendrogram and cut it; this finds clusters in any graph."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+
+from cutclust import metrics
+from cutclust._files import whole_file
+from cutclust.agglomerative import Dendrogram, paris
+from cutclust.cli import common, picture
+from cutclust.io.write import write_clustering
+from cutclust.partition import Partition
+
+_HEADINGS = ("clusters", "singletons", "largest", "height from", "below", "modularity")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--clusters",
+        type=common.positive_count,
+        metavar="N",
+        help="cut into exactly N clusters (default: the cut of highest modularity)",
+    )
+    choice.add_argument(
+        "--best",
+        type=common.positive_count,
+        nargs="?",
+        const=1,
+        metavar="K",
+        help="list the K cuts at the clearest gaps between heights (default: 1); "
+        "the one of highest modularity is written and drawn",
+    )
+    parser.add_argument(
+        "--balanced", action="store_true", help="with --clusters: always split the largest cluster"
+    )
+    parser.add_argument(
+        "--uniform", action="store_true", help="weigh all vertices alike, not by their degree"
+    )
+    parser.add_argument(
+        "-o", "--output", type=common.result_path, help="write each vertex's cluster (.csv, .json)"
+    )
+    parser.add_argument("--newick", type=Path, metavar="FILE", help="write the whole tree")
+    picture.add_option(parser, "the dendrogram, coloured by cluster")
+    common.add_graph_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.balanced and not options.clusters:
+        raise ValueError("--balanced needs --clusters N")
+    if options.uniform and options.vertex_weights:
+        raise ValueError("--uniform and --vertex-weights contradict each other")
+    common.check_outputs(options.file, options.output, options.newick, options.plot)
+    graph = common.load_graph(options)
+    tree = paris(graph, vertex_weights="uniform" if options.uniform else "degree")
+    how, cuts = _cuts(tree, options)
+    scores = [metrics.modularity(graph, cut) for cut in cuts]
+    chosen = cuts[int(np.argmax(scores))]
+    if options.output:
+        write_clustering(chosen, options.output, graph=graph)
+    if options.newick:
+        with whole_file(options.newick) as file:
+            file.write(tree.to_newick() + "\n")
+
+    print(f"{common.size_of(graph)}; {how}")
+    print(*(heading.rjust(11) for heading in _HEADINGS))
+    bounds = np.concatenate([[0], tree.heights, [np.inf]])
+    for cut, score in zip(cuts, scores, strict=True):
+        sizes, merges = cut.sizes, tree.n_vertices - cut.n_clusters
+        cells = [f"{count:,}" for count in (len(sizes), (sizes == 1).sum(), sizes.max(initial=0))]
+        cells += ["-" if options.balanced else f"{x:.4g}" for x in bounds[merges : merges + 2]]
+        cells.append(f"{round(score, 4) + 0:.4f}")
+        print(*(cell.rjust(11) for cell in cells), *["best"] * (len(cuts) > 1 and cut is chosen))
+    if not options.clusters and round(max(scores), 9) <= 0:
+        common.say("note: no cut here has a modularity above zero, so these are no real clusters")
+    picture.save(options.plot, lambda plot, ax: plot.dendrogram(tree, chosen, ax=ax))
+    return 0
+
+
+def _cuts(tree: Dendrogram, options: argparse.Namespace) -> tuple[str, list[Partition]]:
+    if options.balanced:
+        return "the balanced cut", [tree.balanced_cut(options.clusters)]
+    if options.clusters:
+        return "the straight cut", [tree.cut(options.clusters)]
+    if options.best:
+        cuts = tree.best_cuts(options.best)
+        if len(cuts) < options.best:
+            common.say(f"note: the heights allow only {len(cuts)} of {options.best} cuts")
+        if cuts:
+            return "cuts at the clearest gaps between heights", cuts
+    return "the cut of highest modularity", [tree.best()]

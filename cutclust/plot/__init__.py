@@ -1,0 +1,17 @@
+"""Pictures of results. Each function draws on `ax`, or on a new figure, and returns the axes."""
+
+try:
+    import matplotlib  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        "pictures need Matplotlib: pip install matplotlib, or the extra cutclust[plot]",
+        name="matplotlib",
+    ) from error
+
+from cutclust.plot._clusters import clustering
+from cutclust.plot._history import History
+from cutclust.plot._levels import hierarchy
+from cutclust.plot._replay import replay
+from cutclust.plot._tree import dendrogram
+
+__all__ = ["History", "clustering", "dendrogram", "hierarchy", "replay"]
