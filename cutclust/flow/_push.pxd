@@ -6,7 +6,6 @@ from cutclust.flow._residual cimport Residual
 cdef enum:
     SOURCE_SIDE = -1        # the sign of a label
     SINK_SIDE = 1
-    SPARE_LABELS = 16       # a label's size stays below the number of vertices plus this
     UNLIMITED = 0x7FFFFFFF  # the high word of the source's excess and of the sink's deficit
 
 
@@ -20,7 +19,7 @@ cdef class PushRelabel(Residual):
     cdef vertex_t sink
     cdef int32_t* labels      # per vertex: its side times its level, or 0 if it is on neither side
     cdef vertex_t* queue      # per vertex, for searches
-    cdef vertex_t* active     # per level: a stack of vertices to discharge; all NONE between solves
+    cdef vertex_t* active     # per level: a stack of vertices to discharge
     cdef int32_t top_active   # no stack above it holds a vertex
     cdef vertex_t* members    # per level up to top_level: the first of all its vertices
     cdef Neighbours* peers    # per vertex: its place in that list

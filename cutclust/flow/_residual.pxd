@@ -3,6 +3,17 @@ from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 from cutclust._types cimport arc_t, vertex_t, weight_t
 
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    #define cutclust_prefetch __builtin_prefetch
+    #else
+    #define cutclust_prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch "cutclust_prefetch" (const void* address) noexcept nogil
+
+
 cdef struct Wide:
     # The signed number high * 2**64 + low.
     uint64_t low
@@ -19,8 +30,8 @@ cdef struct Vertex:
     Wide excess         # inflow less outflow; a deficit if negative
     arc_t first         # its arcs are first <= arc < last
     arc_t last
-    arc_t current       # where its search for a way on resumes; first <= current <= last
-    vertex_t next       # in a stack of vertices with the same label
+    arc_t current       # the arc to try first, or the one to its parent
+    vertex_t next       # in a stack of vertices with the same label, or its parent
 
 
 cdef inline void gain(Wide* number, uint64_t amount) noexcept nogil:
@@ -101,3 +112,16 @@ cdef inline weight_t net_flow(Residual network, arc_t arc) noexcept nogil:
 cdef inline int count_scans(Residual network, int64_t scans) except -1 nogil:
     network.arc_scans += scans
     return network.poll() if network.arc_scans >= network.next_poll else 0
+
+
+cdef inline void fetch_ahead(
+    Residual network, const vertex_t* queue, Py_ssize_t step, Py_ssize_t count
+) noexcept nogil:
+    """Load what a search will need for the next of its `count` vertices, which lie `step` apart."""
+    cdef arc_t first
+    if count > 6:
+        prefetch(&network.vertices[queue[6 * step]].first)
+    if count > 2:
+        first = network.vertices[queue[2 * step]].first
+        prefetch(network.arcs + first)
+        prefetch(network.arcs + min(<Py_ssize_t>first + 4, network.used))

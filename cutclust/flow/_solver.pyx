@@ -39,23 +39,25 @@ cdef class MaxFlow(Mender):
         self.vertices[sink].excess.high = -UNLIMITED
 
     cdef int set_capacity(self, arc_t arc, weight_t capacity) except -1 nogil:
-        """INT64_MAX is infinite. The capacity is set even if this raises MemoryError."""
+        """INT64_MAX is infinite. The capacity is set even if this raises an exception."""
         cdef weight_t flow = net_flow(self, arc)
+        if self.is_solved:
+            self.deadline = self.arc_scans + self.patience * (self.n_arcs + self.n_vertices)
         if flow > capacity:
             self.shift(self.arcs[arc].mate, flow - capacity)
-            flow = capacity
         self.capacities[arc] = capacity
-        self.arcs[arc].residual = <uint64_t>capacity - <uint64_t>flow
+        self.arcs[arc].residual = <uint64_t>capacity - <uint64_t>min(flow, capacity)
         self.is_solved = self.has_flows = False
         if self.has_forests:
-            self.note_change(arc)
+            self.note_change(arc, flow > capacity)
         return 0
 
     cdef int solve(self) except -1 nogil:
-        cdef int64_t budget = self.patience * (<int64_t>self.n_arcs + self.n_vertices)
         if self.is_solved:
             return 0
-        if not (self.has_forests and self.mend(budget)):
+        if self.has_forests:
+            self.mend()
+        if not self.has_forests:
             self.push_all()
             self.plant(self.expects_edits)
         self.is_solved = True
