@@ -25,6 +25,7 @@ cdef class Checker:
     cdef int32_t[::1] depth       # -1 if not reached
     cdef int32_t[::1] next_arc, queue, path, used
     cdef Py_ssize_t n_reached, n_used
+    cdef int64_t cost             # of the last community found
 
     def __cinit__(self, graph, int64_t scale, rooms):
         cdef Py_ssize_t n = graph.n_vertices
@@ -36,28 +37,35 @@ cdef class Checker:
         self.depth, self.next_arc, self.queue, self.path, self.used = np.full((5, n), -1, np.int32)
 
     def first_failure(
-        self, const int32_t[::1] members, const int64_t[::1] starts, const int32_t[::1] labels
+        self, const int32_t[::1] members, const int64_t[::1] starts, const int32_t[::1] labels,
+        const uint8_t[::1] is_needed, const int64_t[::1] costs,
     ):
         """The position of the first cluster that is the community of none of its members, or -1.
 
         Cluster i is members[starts[i]:starts[i + 1]]. They must come by falling cost: a community
         is disjoint from every other that costs at least as much, so proven ones act as sinks.
+
+        A cluster also passes if a member's community has the same cost, `costs[i]`, and lacks none
+        of its vertices that are flagged in `is_needed`.
         """
-        cdef Py_ssize_t i, j, k, failure = -1
+        cdef Py_ssize_t i, j, k, needed, found, failure = -1
         cdef uint8_t[::1] is_excluded = np.zeros(labels.shape[0], dtype=np.uint8)
         cdef bint is_inside
         with nogil:
             for i in range(starts.shape[0] - 1):
-                failure = i
+                failure, needed = i, 0
+                for j in range(starts[i], starts[i + 1]):
+                    needed += is_needed[members[j]]
                 for j in range(starts[i], starts[i + 1]):
                     if is_excluded[members[j]]:
                         continue
                     self.solve(members[j])
-                    is_inside = True
+                    is_inside, found = True, 0
                     for k in range(self.n_reached):
                         is_inside &= labels[self.queue[k]] == labels[members[j]]
                         is_excluded[self.queue[k]] = True  # its community lies within this one
-                    if is_inside and self.n_reached == starts[i + 1] - starts[i]:
+                        found += is_needed[self.queue[k]]
+                    if is_inside and found == needed and self.cost == costs[i]:
                         failure = -1
                     if failure == -1 or not is_inside:
                         break
@@ -86,12 +94,14 @@ cdef class Checker:
         self.n_used = 0
         for arc in range(self.indptr[source], self.indptr[source + 1]):
             supply += self.capacity[arc]
+        self.cost = self.rooms[source] + supply
         while self.layer(source, supply):
             supply -= self.block(source, supply)
             phases += 1
             if phases % 8 == 0 or self.n_reached > 1024:
                 with gil:
                     PyErr_CheckSignals()
+        self.cost -= supply
         return 0
 
     cdef bint layer(self, int32_t source, int64_t supply) noexcept nogil:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cutclust._foreign import WeightName
 from cutclust._numbers import DEGREE_LIMIT, Alpha, Int64Array, Weights
@@ -37,6 +38,7 @@ def verify(
     *,
     alpha: Alpha | None = None,
     vertex_weights: Any = None,
+    canonical: bool = True,
     weight: WeightName = "weight",
 ) -> Verification:
     """Check that `clustering` is exactly the cut clustering of `graph`.
@@ -50,6 +52,10 @@ def verify(
     clustering : Clustering, Partition, labels, mapping from name to label, or sets of names
     alpha, vertex_weights : optional
         By default those of the `Clustering`. Any other partition needs `alpha`.
+    canonical : bool
+        False also accepts ties: each cluster must be a set of least cost for one of its vertices,
+        but need not be the smallest. That is what ``method="hartmann"`` keeps, and it is enough
+        for the bounds on the cuts inside and around a cluster.
     weight : str or None
         As for `Graph`.
 
@@ -61,6 +67,8 @@ def verify(
     True
     >>> print(verify(path, [0, 1, 2], alpha=2))
     the cluster of 'b' is too small: the community of 'b' also holds 'a'
+    >>> [bool(verify(path, [0, 0, 0], alpha=1, canonical=flag)) for flag in (True, False)]
+    [False, True]
     """
     graph = as_graph(graph, weight)
     if alpha is None:
@@ -76,23 +84,37 @@ def verify(
         order = [clustering._names.number(name) for name in graph.names]
         weights = clustering._vertex_weights._replace(units=clustering._vertex_weights.units[order])
     value = resolve_alpha(graph, alpha, weights)
-    problem = _find_problem(graph, labels, *_rooms(graph, value, weights))
-    if problem:
+    scale, rooms, is_true = _rooms(graph, value, weights)
+    # Where a room is not the true one, a tie over its vertex is none at the true α.
+    is_needed = np.ones_like(is_true) if canonical else ~is_true
+    if problem := _find_problem(graph, labels, scale, rooms, is_needed, canonical):
         return Verification(False, problem)
-    return Verification(True, f"this is the cut clustering at alpha = {value}")
+    what = "the cut clustering" if canonical else "a clustering by minimum cuts"
+    return Verification(True, f"this is {what} at alpha = {value}")
 
 
-def _rooms(graph: Graph, alpha: Fraction, weights: Weights | None) -> tuple[int, Int64Array]:
-    """The scale, and the rooms in unbounded integers before they are capped."""
+def _rooms(
+    graph: Graph, alpha: Fraction, weights: Weights | None
+) -> tuple[int, Int64Array, NDArray[np.bool_]]:
+    """The scale, the rooms, and which of them were neither rounded nor capped."""
     scale, exact, approximate = rate_for(graph, alpha, weights)
     units = weights.units if weights else np.ones(graph.n_vertices, dtype=np.int64)
     distinct, inverse = np.unique(units, return_inverse=True)
     rate = alpha * scale * (weights.resolution if weights else 1) / graph.resolution
     rooms = [math.ceil(unit * (rate if approximate else exact)) for unit in distinct.tolist()]
-    return scale, np.array([min(room, DEGREE_LIMIT) for room in rooms], dtype=np.int64)[inverse]
+    rooms = [min(room, DEGREE_LIMIT) for room in rooms]
+    is_true = [room == unit * rate for room, unit in zip(rooms, distinct.tolist(), strict=True)]
+    return scale, np.array(rooms, dtype=np.int64)[inverse], np.array(is_true, dtype=bool)[inverse]
 
 
-def _find_problem(graph: Graph, labels: Labels, scale: int, rooms: Int64Array) -> str | None:
+def _find_problem(
+    graph: Graph,
+    labels: Labels,
+    scale: int,
+    rooms: Int64Array,
+    is_needed: NDArray[np.bool_],
+    canonical: bool,
+) -> str | None:
     tails = graph._heads[graph._mates]
     leaving = labels[tails] != labels[graph._heads]
     costs = np.zeros(labels.max(initial=-1) + 1, dtype=object)
@@ -108,7 +130,10 @@ def _find_problem(graph: Graph, labels: Labels, scale: int, rooms: Int64Array) -
     members = np.lexsort((-graph._degrees, ranks)).astype(np.int32)
     starts = np.concatenate([[0], np.cumsum(np.bincount(ranks))]).astype(np.int64)
     checker = Checker(graph, scale, rooms)
-    failure = checker.first_failure(members, starts, labels.astype(np.int32))
+    capped = np.minimum(costs[order], 4 * DEGREE_LIMIT).astype(np.int64)  # above any least cost
+    failure = checker.first_failure(
+        members, starts, labels.astype(np.int32), is_needed.view(np.uint8), capped
+    )
     if failure < 0:
         return None
 
@@ -121,7 +146,10 @@ def _find_problem(graph: Graph, labels: Labels, scale: int, rooms: Int64Array) -
             f"the community of {name!r} also holds {graph.names[outside[0]]!r}"
         )
     other = graph.names[np.setdiff1d(cluster, community)[0]]
+    what, its = (
+        ("the community of", "that") if canonical else ("a minimum cut for", "the community")
+    )
     return (
-        f"the cluster of {name!r} is the community of none of its {len(cluster)} vertices; "
-        f"that of {name!r}, for one, does not hold {other!r}"
+        f"the cluster of {name!r} is {what} none of its {len(cluster)} vertices; "
+        f"{its} of {name!r}, for one, does not hold {other!r}"
     )
