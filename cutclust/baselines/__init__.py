@@ -1,0 +1,1 @@
+"""The published update algorithms and recomputation, for comparison; see ``method=``."""

@@ -1,0 +1,87 @@
+"""Doll (2011), chapters 2 and 3: exact updates of a whole hierarchy. The edge is {b, d}.
+
+Lemma 2.7 says that a community whose cut stays minimum after an insertion stays the community.
+That fails if the edge leaves it: the heavier cut can tie with a smaller one. So the lemma serves
+here only for clusters with both ends or neither, and a community is compared by its vertices,
+never by its weight.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutclust._numbers import Int32Array
+from cutclust.baselines.algorithm import Algorithm, as_array
+
+
+class DollBasic(Algorithm):
+    def edge_changed(self, b: int, d: int, change: int) -> None:
+        """Algorithm 3: the levels from k up stay, and so does all outside one cluster of k."""
+        k = len(self.levels)
+        while k and self.stays(k - 1, b, d, change):
+            k -= 1
+        if k == len(self.levels):
+            self.update_below(k, self.graph.vertices(), b, d, change)
+        elif k:
+            level = self.levels[k]
+            self.update_below(k, as_array(level.members(level.owner(b))), b, d, change)
+
+    def stays(self, index: int, b: int, d: int, change: int) -> bool:
+        """Corollary 2.8 and Lemma 2.5. After a deletion inside it, a community can only shrink."""
+        level = self.levels[index]
+        v = level.owner(b)
+        return v == level.owner(d) and (change > 0 or len(level.first_cut(v)[1]) == level.size(v))
+
+    def update_below(self, k: int, region: Int32Array, b: int, d: int, change: int) -> None:
+        """Algorithm 2 on `region`, with the rest of the graph as one node."""
+        owners = None
+        for level in self.levels[:k]:
+            owners, _ = level.cluster(region, owners)
+            level.assign(region, owners)
+
+
+class DollAdvanced(DollBasic):
+    def update_below(self, k: int, region: Int32Array, b: int, d: int, change: int) -> None:
+        """Algorithms 4 and 5, from the top down. V' is all outside `region`, and W' is `kept`."""
+        kept = np.zeros(len(region), dtype=bool)
+        for index in reversed(range(k)):
+            level = self.levels[index]
+            former = level.owners(region)
+            v_b, v_d = level.owner(b), level.owner(d)
+            apart = (former != v_b) & (former != v_d)
+            if change > 0:
+                heads, known = self.heads_for_insertion(index, region, b, d), apart
+            elif v_b != v_d:
+                heads, known = former, kept | ~apart  # Lemmas 3.1 and 3.2
+            else:
+                heads = np.where(apart, former, self.heads_for_deletion(index, region, b, d))
+                known = kept
+
+            # Procedure Rework.
+            owners, is_community = level.cluster(region, heads, known=known, first=region == former)
+            level.assign(region, owners)
+            kept = apart & is_community  # Lemma 2.2
+            undecided = ~(kept & (owners == former))  # Theorem 2.3
+            region, kept = region[undecided], kept[undecided]
+
+    def heads_for_insertion(self, index: int, region: Int32Array, b: int, d: int) -> Int32Array:
+        """Contract the largest clusters, at this level or below, that hold neither end."""
+        heads = region
+        for lower in range(index + 1):
+            owners, holds_end = self.around_ends(lower, region, b, d)
+            heads = np.where(holds_end, heads, owners)
+        return heads
+
+    def heads_for_deletion(self, index: int, region: Int32Array, b: int, d: int) -> Int32Array:
+        """Contract the clusters of the two ends at the highest level that parts them."""
+        for lower in reversed(range(index)):
+            if self.levels[lower].owner(b) != self.levels[lower].owner(d):
+                owners, holds_end = self.around_ends(lower, region, b, d)
+                return np.where(holds_end, owners, region)
+        return region
+
+    def around_ends(
+        self, index: int, region: Int32Array, b: int, d: int
+    ) -> tuple[Int32Array, NDArray[np.bool_]]:
+        level = self.levels[index]
+        owners = level.owners(region)
+        return owners, (owners == level.owner(b)) | (owners == level.owner(d))
