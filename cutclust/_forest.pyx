@@ -1,5 +1,6 @@
 """Passes over a forest in which every parent has a higher number than its children."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
 from cutclust._types cimport NONE
@@ -61,6 +62,9 @@ def joining_edges(
                 path_top[node] = path_top[parent[node]]
         for leaf in range(indptr.shape[0] - 1):
             for arc in range(indptr[leaf], indptr[leaf + 1]):
+                if arc & 0xFFFFF == 0xFFFFF:
+                    with gil:
+                        PyErr_CheckSignals()
                 u, v = leaf, heads[arc]
                 if u > v:
                     continue

@@ -220,7 +220,10 @@ def test_a_replay_has_a_panel_per_level(tmp_path):
         ([], lambda graph: cc.paris(graph).best()),
         (["--clusters", 9], lambda graph: cc.paris(graph).cut(9)),
         (["--clusters", 9, "--balanced"], lambda graph: cc.paris(graph).balanced_cut(9)),
-        (["--clusters", 9, "--uniform"], lambda g: cc.paris(g, vertex_weights="uniform").cut(9)),
+        (
+            ["--clusters", 9, "--vertex-weights", "uniform"],
+            lambda g: cc.paris(g, vertex_weights="uniform").cut(9),
+        ),
         (["--best"], lambda graph: cc.paris(graph).best_cuts(1)[0]),
     ],
 )

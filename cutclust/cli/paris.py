@@ -1,4 +1,4 @@
-"""Build a graph's Paris dendrogram and cut it; this finds clusters in any graph."""
+"""Build a graph's Paris dendrogram and cut it, also where cut clustering finds nothing."""
 
 import argparse
 from pathlib import Path
@@ -36,24 +36,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--balanced", action="store_true", help="with --clusters: always split the largest cluster"
     )
     parser.add_argument(
-        "--uniform", action="store_true", help="weigh all vertices alike, not by their degree"
+        "--vertex-weights", choices=["degree", "uniform"], default="degree", help="default: degree"
     )
     parser.add_argument(
         "-o", "--output", type=common.result_path, help="write each vertex's cluster (.csv, .json)"
     )
     parser.add_argument("--newick", type=Path, metavar="FILE", help="write the whole tree")
     picture.add_option(parser, "the dendrogram, coloured by cluster")
-    common.add_graph_arguments(parser)
+    common.add_graph_arguments(parser, vertex_weights=False)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.balanced and not options.clusters:
         raise ValueError("--balanced needs --clusters N")
-    if options.uniform and options.vertex_weights:
-        raise ValueError("--uniform and --vertex-weights contradict each other")
     common.check_outputs(options.file, options.output, options.newick, options.plot)
     graph = common.load_graph(options)
-    tree = paris(graph, vertex_weights="uniform" if options.uniform else "degree")
+    tree = paris(graph, vertex_weights=options.vertex_weights)
     how, cuts = _cuts(tree, options)
     scores = [metrics.modularity(graph, cut) for cut in cuts]
     chosen = cuts[int(np.argmax(scores))]

@@ -61,7 +61,7 @@ def hierarchy(levels: Hierarchy, *, ax: Axes | None = None) -> Axes:
         ticks[x[-1]] = "0"
     ax.set_xticks(list(ticks), list(ticks.values()))
     ax.xaxis.set_minor_locator(NullLocator())
-    if counts[0] > 30:
+    if counts[0] > 100:
         ax.set_yscale("symlog", linthresh=1, linscale=0.3)
         ax.set_ylim(-0.3, counts[0] ** 1.05)
     else:

@@ -85,11 +85,7 @@ def dendrogram(
         ax.set_xticks(np.arange(n) + 0.5, names, rotation=90, fontsize=size, **AS_TYPED)
         ax.tick_params(axis="x", length=0)
     else:
-        condensed = (
-            f", condensed to {max_leaves:,} branches; gaps hold smaller ones"
-            if n > max_leaves
-            else ""
-        )
+        condensed = f"; the {max_leaves:,} largest branches" if n > max_leaves else ""
         ax.set_xlabel(counted(n, "vertex", "vertices") + condensed)
     return ax
 
