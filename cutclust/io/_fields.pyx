@@ -4,11 +4,11 @@ cimport cython
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.float cimport LDBL_MANT_DIG
 from libc.math cimport NAN
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memchr
+from libc.string cimport memchr, memcpy, memset
 
-from cutclust._memory cimport reserve
+from cutclust._memory cimport reserve, resize
 
 import numpy as np
 
@@ -51,17 +51,38 @@ def unify_line_ends(bytes text not None):
             length += (data[i] != RETURN) | (data[i + 1] != NEWLINE)  # bytes end in a hidden 0
         text = clean[:length]
         data, size = text, length
-    for i in range(size):
-        n_lines += data[i] == NEWLINE
+    cdef uint8_t in_run  # so narrow that the compiler counts many bytes at once
+    while size:
+        length, in_run = min(size, 240), 0
+        for i in range(length):
+            in_run += data[i] == NEWLINE
+        data += length
+        size -= length
+        n_lines += in_run
     return text, n_lines
 
 
 cdef inline int append_two(IntList* values, Py_ssize_t first, Py_ssize_t second) except -1 nogil:
-    reserve(&values.items, &values.capacity, values.size + 2, sizeof(int32_t))
+    if values.size + 2 > values.capacity:
+        reserve(&values.items, &values.capacity, values.size + 2, sizeof(int32_t))
     values.items[values.size] = <int32_t>first
     values.items[values.size + 1] = <int32_t>second
     values.size += 2
     return 0
+
+
+cdef inline Py_ssize_t next_break(const uint8_t* data, Py_ssize_t at, int delimiter) noexcept nogil:
+    """The first byte from `at` on that is the delimiter, a space or below. There must be one."""
+    cdef uint64_t word, other, found
+    while True:
+        word = word_at(data + at)
+        other = word ^ in_each_byte(delimiter)
+        # Subtraction borrows from the top bit of the first such byte, and of none before it.
+        found = (word - in_each_byte(SPACE + 1)) & ~word | (other - in_each_byte(1)) & ~other
+        found &= in_each_byte(128)
+        if found:
+            return at + <Py_ssize_t>(((found & (~found + 1)) >> 7) * 0x0001020304050607ULL >> 56)
+        at += 8
 
 
 @cython.final
@@ -70,10 +91,10 @@ cdef class Fields:
 
     `text` must end in a newline and use no other line ending. `delimiter` is a byte, or 0 for runs
     of blanks. A field may stand in double quotes, which span lines only with a delimiter. Row i
-    starts on line ``lines[i]`` and has the fields ``rows[i]`` up to ``rows[i + 1]``; empty fields
+    starts on line ``lines[i]`` and has ``widths[i]`` fields from ``rows[i]`` on; empty fields
     at the end of a row do not count. The rows fill `n_lines` lines and `n_bytes` bytes, which is
     all of the text unless its last quote is open. `doubtful_line` is the last comment that could
-    be a row starting with a hashtag, or 0.
+    be a row that starts with a hashtag, or 0.
     """
 
     def __cinit__(
@@ -84,8 +105,10 @@ cdef class Fields:
             raise ValueError("the text must end in a newline, and be under a gigabyte")
         if delimiter in (NEWLINE, QUOTE) or delimiter >= 128:
             raise ValueError("this byte cannot be a delimiter")
-        self.text = bytearray(text)
-        self.data, self.size = self.text, len(text)
+        self.size = len(text)
+        resize(&self.data, self.size + 8, 1)
+        memcpy(self.data, <const char*>text, self.size)
+        memset(self.data + self.size, 0, 8)
         self.delimiter, self.first_line = delimiter, first_line
         for byte in comments:
             self.kinds[byte] = COMMENT
@@ -97,14 +120,17 @@ cdef class Fields:
             self.split_rows(is_last)
         cdef Py_ssize_t i, n_rows = self.records.size // 2
         cdef int64_t[::1] rows = np.empty(n_rows + 1, dtype=np.int64)
+        cdef int64_t[::1] widths = np.empty(n_rows, dtype=np.int64)
         cdef int64_t[::1] lines = np.empty(n_rows, dtype=np.int64)
         rows[0] = 0
         for i in range(n_rows):
             rows[i + 1] = self.records.items[2 * i]
+            widths[i] = rows[i + 1] - rows[i]
             lines[i] = first_line + self.records.items[2 * i + 1]
-        self.rows, self.lines = np.asarray(rows), np.asarray(lines)
+        self.rows, self.widths, self.lines = np.asarray(rows), np.asarray(widths), np.asarray(lines)
 
     def __dealloc__(self):
+        free(self.data)
         free(self.spans.items)
         free(self.records.items)
 
@@ -132,7 +158,7 @@ cdef class Fields:
         cdef uint8_t* start = self.data + at
         cdef Py_ssize_t length = <uint8_t*>memchr(start, NEWLINE, self.size - at) - start
         cdef bint is_tag = 97 <= start[1] | LOWER_CASE <= 122 or start[1] >= 128
-        if is_tag and self.delimiter and memchr(start, self.delimiter, length) != NULL:
+        if is_tag and memchr(start, self.delimiter or TAB, length) != NULL:
             self.doubtful_line = self.first_line + self.n_lines
         return at + length
 
@@ -150,8 +176,9 @@ cdef class Fields:
                     return OPEN
                 start, end = start + 1, quoted_end
             else:
+                at = next_break(data, at, delimiter)
                 while not kinds[data[at]] & STOP:
-                    at += 1
+                    at = next_break(data, at + 1, delimiter)
                 end = at
                 while delimiter and end > start and kinds[data[end - 1]] & BLANK:
                     end -= 1
@@ -219,6 +246,26 @@ cdef class Fields:
                 if not valid:
                     break
         return np.asarray(values) if valid else None
+
+    def small_integers(self, const int64_t[::1] starts, Py_ssize_t column):
+        """(values, least, greatest) of a column; None unless all are plain integers of 32 bits."""
+        cdef int32_t[::1] values = np.empty(starts.shape[0], dtype=np.int32)
+        cdef const uint8_t* data = self.data
+        cdef const int32_t* spans = self.spans.items
+        cdef Py_ssize_t i, field, count = self.spans.size // 2
+        cdef int64_t value = 0, low = INT32_MAX, high = INT32_MIN
+        with nogil:
+            for i in range(starts.shape[0]):
+                field = starts[i] + column
+                if not 0 <= field < count or not parse_integer(
+                    data + spans[2 * field], data + spans[2 * field + 1], True, &value
+                ):
+                    value = <int64_t>INT32_MAX + 1
+                low, high = min(low, value), max(high, value)
+                if low < INT32_MIN or high > INT32_MAX:
+                    break
+                values[i] = <int32_t>value
+        return None if low < INT32_MIN or high > INT32_MAX else (np.asarray(values), low, high)
 
     def decimals(self, const int64_t[::1] fields, uint8_t mark, int max_digits):
         """(values, first, is_sure), with `mark` as the decimal mark. ABSENT reads as 1.

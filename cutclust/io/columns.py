@@ -57,26 +57,22 @@ class NameColumns:
         self._low, self._high = 2**31, -(2**31)
 
     def add(self, rows: Rows, *columns: int) -> None:
-        fields = [rows.starts + column for column in columns]
-        if not len(rows) or (self._table is None and self._add_integers(rows, fields)):
+        if not len(rows) or (self._table is None and self._add_integers(rows, columns)):
             return
-        mixed = np.stack(fields, axis=1).ravel()
+        mixed = np.stack([rows.starts + column for column in columns], axis=1).ravel()
         if not (initials := rows.fields.initials(mixed)).all():
             raise rows.error("a vertex name is empty", initials.argmin() // len(columns))
         numbers = self._use_table().number_fields(rows.fields, mixed)
         for i, column in enumerate(self._columns):
             column.add(numbers[i :: len(columns)])
 
-    def _add_integers(self, rows: Rows, fields: list[Int64Array]) -> bool:
-        values = rows.fields.integers(np.concatenate(fields), True)
-        if values is None:
+    def _add_integers(self, rows: Rows, columns: Sequence[int]) -> bool:
+        parts = list(filter(None, (rows.fields.small_integers(rows.starts, i) for i in columns)))
+        if len(parts) < len(columns):
             return False
-        low, high = min(self._low, int(values.min())), max(self._high, int(values.max()))
-        if low < -(2**31) or high >= 2**31:
-            return False
-        self._low, self._high = low, high
-        for column, part in zip(self._columns, values.reshape(len(fields), -1), strict=True):
-            column.add(part)
+        for column, (values, low, high) in zip(self._columns, parts, strict=True):
+            column.add(values)
+            self._low, self._high = min(self._low, low), max(self._high, high)
         return True
 
     def _use_table(self) -> NameTable:
@@ -116,7 +112,7 @@ class NameColumns:
         for column in self._columns:
             for part in _parts(column):
                 part -= self._low
-                present[part] = True
+                present.put(part, True)
         if not present.all():
             self._renumber(np.cumsum(present, dtype=np.int32) - np.int32(1))
         return np.flatnonzero(present) + self._low
@@ -212,10 +208,13 @@ class NumberColumn:
         return text.replace(mark, ".")
 
     def _problem(self, text: str) -> str:
-        if self._what == "time" and _OTHER_DATE.fullmatch(text) and not is_date(text):
+        is_grouped = re.fullmatch(r"[-+]?[0-9]{1,3}([., '\u2019\xa0\u202f]\d{3})+([.,]\d+)?", text)
+        if not self._options.decimal and (is_grouped or re.fullmatch(r"[-+]?[0-9]*[.,]\d+", text)):
+            marks = re.findall("[.,]", text) or ["."]
+            mark = marks[-1] if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], "")
+            return f"is not written like a plain number; name its mark, as in decimal={mark!r}"
+        if self._what == "time" and _OTHER_DATE.fullmatch(text[:99]) and not is_date(text):
             return "is no number or ISO date; describe it, as in time_format='%d/%m/%Y %H:%M'"
-        if re.fullmatch(r"[-+]?\d[\d., '\u2019\xa0\u202f]*", text) and not self._options.decimal:
-            return "is not a plain number; name the decimal mark, as in decimal='.'"
         return "is not a number"
 
     def _dates(self, rows: Rows, fields: Int64Array) -> NDArray[np.float64]:

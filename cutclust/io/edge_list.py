@@ -9,11 +9,11 @@ from cutclust._matrices import Entries
 from cutclust._names import Names
 from cutclust._numbers import Int32Array
 from cutclust.io.arcs import Arcs
-from cutclust.io.columns import Growing, NameColumns, NumberColumn
-from cutclust.io.layout import ROLES, SKIP, Layout, are_unix_times, find_layout
+from cutclust.io.columns import Growing, NameColumns, NumberColumn, is_number
+from cutclust.io.layout import ROLES, SKIP, Layout, are_unix_times, find_layout, warn_of_comment
 from cutclust.io.options import Options
 from cutclust.io.rows import Places, Rows, read_rows
-from cutclust.io.text import Source
+from cutclust.io.text import Source, excerpt
 
 _SNAP_COUNTS = re.compile(rb"^# Nodes: (\d{1,18}),? Edges: (\d{1,18})", re.MULTILINE)
 _KONECT_COUNTS = re.compile(rb"\s*%.*\n% *(\d{1,18})(?: +(\d{1,18}) +(\d{1,18}))?[ \t]*\n")
@@ -53,8 +53,8 @@ def read_timed_edge_list(source: Source, options: Options, needs_times: bool) ->
         if "type" in roles:
             is_directed.add(rows.initials(roles.index("type")) == ord("d"))
         places.add(rows.lines)
-        if layout.headings or (places.size and rows.fields.doubtful_line > places.line(0)):
-            doubtful_line = doubtful_line or rows.fields.doubtful_line
+        if places.size and not doubtful_line and (line := rows.fields.doubtful_line):
+            doubtful_line = line if layout.first_line > 1 or line > places.line(0) else 0
 
     names, tails, heads = _ends(name_columns)
     weights, times = (numbers[role].finish() if role in numbers else None for role in ROLES[2:])
@@ -63,9 +63,9 @@ def read_timed_edge_list(source: Source, options: Options, needs_times: bool) ->
     arcs = Arcs(names, entries, places, layout.describe(used), is_asymmetric)
     if "type" in roles:
         arcs = arcs.with_directions(is_directed.array(), None)
-    if doubtful_line and doubtful_line >= layout.first_line:
-        problem = "this was skipped as a comment; if names start so, quote them or say comments=''"
-        source.warn(problem, doubtful_line)
+    if doubtful_line:
+        warn_of_comment(source, doubtful_line)
+    _question_spellings(source, names)
     _refuse_second_header(source, layout, arcs, places)
     _compare_counts(source, layout, entries)
     if layout.is_guessed:
@@ -92,6 +92,15 @@ def _ends(columns: list[NameColumns]) -> tuple[Names, Int32Array, Int32Array]:
     heads += len(left)
     both = [f"L{name}" for name in left.sequence] + [f"R{name}" for name in right.sequence]
     return Names(both), tails, heads
+
+
+def _question_spellings(source: Source, names: Names) -> None:
+    """A table with gaps in one column of integers gets that column saved as floats."""
+    texts: Any = names.sequence
+    if texts and isinstance(texts[0], str) and any(map(is_number, texts[:100])):
+        stems = {text[:-2] for text in texts if text.endswith(".0")}
+        for stem in sorted(stems.intersection(texts))[:1]:
+            source.warn(f"{excerpt(stem)} and {excerpt(stem + '.0')} were read as two vertices")
 
 
 def _refuse_second_header(source: Source, layout: Layout, arcs: Arcs, places: Places) -> None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from cutclust.io import dimacs, gml, graphml, matrix_market, metis, npz, pajek
+from cutclust.io import dimacs, event_stream, gml, graphj, graphml, matrix_market, metis, npz, pajek
 from cutclust.io.arcs import Arcs
 from cutclust.io.options import TABLE_FORMATS, Options
 from cutclust.io.text import Source
@@ -59,8 +59,12 @@ def _recognise(source: Source, options: Options) -> str:
     for start, what in _FOREIGN.items():
         if re.match(start, source.head):
             raise source.error(f"this is {what}")
+    if graphj.looks_like(source.head):
+        return "graphj"
     if source.suffix in (".npz", ".graphj"):
         return _SUFFIXES[source.suffix]
+    if event_stream.looks_like(source.sample):
+        return "stream"
     for format, pattern in _STARTS.items():
         if pattern.match(source.sample):
             return format

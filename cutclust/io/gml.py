@@ -95,5 +95,5 @@ def _tokens(source: Source) -> Iterator[tuple[str, int]]:
             raise source.error("a value is longer than the limit of 1 MiB", line)
     if rest.count('"') == 1 and rest[0] == '"':
         raise source.error("a quote is not closed", line)
-    if rest.strip("\n\x1a") and rest[0] != "#":
+    if rest.strip("\n") and rest[0] != "#":
         yield rest, line

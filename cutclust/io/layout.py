@@ -58,10 +58,7 @@ class _Line(NamedTuple):
 
 def find_layout(source: Source, options: Options, third: str) -> Layout:
     """`third` is the role of a third column about which nothing else is known."""
-    pieces = source.sample.split(b"\n", _SAMPLED_LINES)
-    is_whole = source.is_short and len(pieces) <= _SAMPLED_LINES
-    lines = [_Line(*pair) for pair in enumerate(pieces if is_whole else pieces[:-1], 1)]
-    lines = [line for line in lines if line.text.strip(b' \t,;|"\x1a')]
+    lines = _sampled_lines(source)
     delimiter, first_line = options.delimiter_byte, 1
     if lines and (match := re.fullmatch(rb'"?sep=([\t,;|])"?', lines[0].text)):  # from Excel
         delimiter, first_line = delimiter or match[1][0], lines.pop(0).number + 1
@@ -78,7 +75,8 @@ def find_layout(source: Source, options: Options, third: str) -> Layout:
         at = _find_header(data, delimiter, chosen, options.header)
         if at is not None:
             delimiter = _delimiter(data[at:]) if delimiter is None else delimiter
-            headings, first_line = _split(data[at].text, delimiter), data[at].number + 1
+            headings = _split(data[at].text, delimiter)
+            first_line = data[at].number + data[at].text.count(b"\n") + 1
             title_lines, data = at, data[at + 1 :]
     delimiter = _delimiter(data) if delimiter is None else delimiter
     if not delimiter and not rewrite and data and _SPACED_DATE.search(data[0].text):
@@ -89,6 +87,10 @@ def find_layout(source: Source, options: Options, third: str) -> Layout:
     if not headings and rows and options.header is None and not isinstance(chosen, tuple):
         above = [line for line in lines if line.number < data[0].number]
         headings = _commented_header(above[-1].text, delimiter, len(rows[0])) if above else []
+        if above and re.match(rb"#[^\s#\d]", above[-1].text):
+            fields = _split(above[-1].text, delimiter)
+            if len(fields) == len(rows[0]) and is_number(fields[-1]):
+                warn_of_comment(source, above[-1].number)
 
     match = _KONECT.match(source.sample)
     konect = match[1].decode() if match else None
@@ -118,6 +120,29 @@ def find_layout(source: Source, options: Options, third: str) -> Layout:
         roles = _with_type(roles, lowered.index("type"), rows)
     kind += f", under {title_lines} line{'s' * (title_lines > 1)} of title," * bool(title_lines)
     return Layout(roles, headings, delimiter, first_line, rewrite, is_guessed, kind, konect)
+
+
+def _sampled_lines(source: Source) -> list[_Line]:
+    """The first lines that are not blank. One whose quote is open goes on to the closing one."""
+    pieces = source.sample.split(b"\n", _SAMPLED_LINES)
+    if not source.is_short or len(pieces) > _SAMPLED_LINES:
+        pieces.pop()
+    lines: list[_Line] = []
+    is_open = False
+    for number, text in enumerate(pieces, 1):
+        is_odd = text.count(b'"') % 2 == 1
+        if is_open:
+            lines[-1] = _Line(lines[-1].number, lines[-1].text + b"\n" + text)
+            is_open = not is_odd
+        elif not re.fullmatch(rb'([ \t,;|]|""(?!"))*+', text):
+            lines.append(_Line(number, text))
+            is_open = is_odd and bool(re.match(rb'([^#%].*?[,;|\t] *)?"', text))
+    return lines
+
+
+def warn_of_comment(source: Source, line: int) -> None:
+    problem = "this was skipped as a comment; if names start so, quote them or say comments=''"
+    source.warn(problem, line)
 
 
 def _split(line: bytes, delimiter: int) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from cutclust._matrices import Entries
 from cutclust.events import Duration, Events, to_duration
 from cutclust.graph import Graph, Symmetrize
+from cutclust.io import event_stream, graphj
 from cutclust.io.arcs import Arcs
 from cutclust.io.edge_list import read_edge_list, read_timed_edge_list
 from cutclust.io.formats import READERS, identify
@@ -218,6 +219,11 @@ def read_events_and_layout(
                 "read it with read_graph, or with 'cutclust cluster'"
             )
         layout = _SAVED
+        if format == "graphj":
+            content, layout = graphj.read_events(content.read_bytes(), content.name), "GraphJ"
+        elif format == "stream":
+            content = event_stream.read_events(b"".join(content.chunks()), content.name)
+            layout = "a generated stream"
     if not isinstance(content, Events):
         raise _other_object(source, content)
     if window is not None or options.weight is None or options.negative:

@@ -12,7 +12,6 @@ from cutclust.io._fields import Fields
 from cutclust.io.text import FileFormatError, Source, excerpt
 
 LINE_LIMIT = 64 << 20
-_END_MARK = b"\x1a"  # with which old Windows tools end a file
 
 
 class Rows:
@@ -20,7 +19,7 @@ class Rows:
 
     def __init__(self, source: Source, fields: Fields) -> None:
         self.source, self.fields = source, fields
-        self.starts, self.widths, self.lines = fields.rows[:-1], np.diff(fields.rows), fields.lines
+        self.starts, self.widths, self.lines = fields.rows[:-1], fields.widths, fields.lines
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -109,7 +108,7 @@ def read_rows(
         size = len(rest) + len(chunk) - end
         del text
         yield Rows(source, fields)
-    if text := b"".join(pending).removesuffix(_END_MARK):
+    if text := b"".join(pending):
         yield Rows(source, split(text.removesuffix(b"\n") + b"\n", True))
 
 
@@ -136,7 +135,7 @@ class Places:
 
     def add(self, lines: Int64Array) -> None:
         if len(lines):
-            firsts = np.append(0, np.flatnonzero(np.diff(lines) != 1) + 1)
+            firsts = np.append(0, np.flatnonzero(lines[1:] != lines[:-1] + 1) + 1)
             self._records.append(np.stack([firsts + self.size, lines[firsts] - firsts - self.size]))
             self.size += len(lines)
 

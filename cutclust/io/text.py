@@ -153,7 +153,7 @@ class Source:
     def _clean(self, blocks: Iterator[bytes], is_whole: bool) -> Iterator[bytes]:
         encoding = self.text_encoding()
         decoder = codecs.getincrementaldecoder(encoding)()
-        line, after_return = 1, False
+        line, after_return, held = 1, False, b""
         for block in itertools.chain(blocks, [b""] if is_whole else []):
             data = block
             if encoding != "utf-8" or decoder.getstate()[0] or not data.isascii():
@@ -170,6 +170,8 @@ class Source:
                 raise self.error("this is not text, nor a known binary format")
             text, n_lines = unify_line_ends(data.removeprefix(b"\n" * after_return))
             line, after_return = line + n_lines, data.endswith(b"\r")
+            # Old Windows tools end a file with this mark, so it counts only if more follows.
+            text, held = held + text.removesuffix(b"\x1a"), b"\x1a" * text.endswith(b"\x1a")
             yield text
 
     def text_encoding(self) -> str:
