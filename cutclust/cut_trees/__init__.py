@@ -1,3 +1,7 @@
 """Gomory–Hu trees, static and dynamic."""
 
-__all__: list[str] = []
+from cutclust.cut_trees.change import TreeChange
+from cutclust.cut_trees.dynamic import DynamicCutTree
+from cutclust.cut_trees.tree import CutTree, cut_tree
+
+__all__ = ["CutTree", "DynamicCutTree", "TreeChange", "cut_tree"]
