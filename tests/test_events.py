@@ -1,12 +1,15 @@
 import pickle
 from collections import Counter
 from datetime import timedelta
+from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import cutclust as cc
+from cutclust.saving import restore
 
 ends = st.integers(0, 4)
 streams = st.lists(st.tuples(ends, ends, st.integers(0, 12)), max_size=20)
@@ -78,3 +81,35 @@ def test_bad_events():
         cc.Events("a", "b", kinds=["arc"])
     with pytest.raises(ValueError, match="skip or reverse"):
         cc.Events("ab", "bc")[::2]
+
+
+def test_plain_events_have_no_truth():
+    events = cc.Events("ab", "bc")
+    assert events.ground_truth() is events.reference(1) is events[:1].ground_truth(0) is None
+
+
+def test_events_are_saved_with_their_expiries(tmp_path):
+    events = cc.Events("abca", "bcad", weights=[0.5, 2, 1, 3], times=[0, 0.25, 1, 2], window=1)[1:]
+    events.save(tmp_path / "events.npz")
+    for copy in (cc.load(tmp_path / "events.npz"), pickle.loads(pickle.dumps(events))):
+        assert list(copy.edits()) == list(events.edits())
+        assert len(copy) == 3
+
+
+@pytest.mark.parametrize(
+    "forged",
+    [
+        {"kinds": np.array([0, 4], dtype=np.uint8)},
+        {"kinds": np.array([0, 1], dtype=np.uint8)},
+        {"tails": np.array([0, 3], dtype=np.int32)},
+        {"heads": np.array([1], dtype=np.int32)},
+        {"units": np.array([2**61, 2**61])},
+        {"ticks": np.array([1, 0])},
+        {"tick": Fraction(0)},
+        {"truth": {}},
+        {"truth": cc.generate(t_max=0).events._state()["truth"], "offset": 0},
+    ],
+)
+def test_forged_events_are_refused(forged):
+    with pytest.raises(ValueError, match="the saved"):
+        restore("Events", cc.Events("ab", "bc")._state() | forged, 1)

@@ -12,7 +12,7 @@ from typing import Any, TextIO
 
 from tqdm import tqdm
 
-from cutclust import DynamicClustering, DynamicHierarchy, Events, cut_clustering
+from cutclust import DynamicClustering, DynamicHierarchy, Events, cut_clustering, metrics
 from cutclust._files import whole_file
 from cutclust._numbers import DEGREE_LIMIT, Alpha, is_auto, plain, simplest_between
 from cutclust.cli import common
@@ -130,14 +130,27 @@ class _Replay:
     def play(self, events: Events, every: int | Fraction) -> None:
         headings = ["events", "time", "vertices", "edges"]
         headings += [f"clusters@{alpha}" for alpha in self.live.alphas]
+        has_truth = events[:0].ground_truth() is not None
+        if has_truth:
+            headings += [f"ARI-{of}@{a}" for a in self.live.alphas for of in ("truth", "reference")]
         widths = [max(len(heading), 10) for heading in headings]
         _print_row(headings, widths)
         for part, moment in _parts(events, every):
             self._advance(part)
             row = [self.done, moment, self.live.n_vertices, self.live.n_edges]
-            _print_row([*row, *self.live.n_clusters], widths)
+            agreement = self._agreement(part) if has_truth else ()
+            _print_row([*row, *self.live.n_clusters, *agreement], widths)
         if self.check and self.done % self.check:
             self._compare()
+
+    def _agreement(self, applied: Events) -> Iterator[str]:
+        """Each level's adjusted Rand index with the ground truth, and then with the reference."""
+        planted = [p for p in (applied.ground_truth(), applied.reference()) if p is not None]
+        for alpha in self.live.alphas:
+            found = self.live.clustering(alpha)
+            for partition in planted:
+                labels = list(map(partition.cluster_of, found.names))
+                yield f"{metrics.adjusted_rand_index(found.labels, labels):.3f}"
 
     def _advance(self, events: Events) -> None:
         start = 0

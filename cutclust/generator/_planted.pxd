@@ -48,6 +48,8 @@ cdef class PlantedGraph:
     cdef int join(self, int32_t cluster, vertex_t v) except -1 nogil
     cdef int leave(self, Cluster* cluster, int which, vertex_t v) except -1 nogil
     cdef int64_t pair(self, int which, vertex_t u, vertex_t v) noexcept nogil
+    cdef void fetch_edge(self, vertex_t u, vertex_t v) noexcept nogil
+    cdef void fetch_edges(self, vertex_t v, const IntList* others, Py_ssize_t i) noexcept nogil
     cdef int file_edge(self, vertex_t u, vertex_t v) except -1 nogil
     cdef int add_edge(self, vertex_t u, vertex_t v) except -1 nogil
     cdef int remove_edge(self, vertex_t u, vertex_t v) except -1 nogil

@@ -26,6 +26,7 @@ from cutclust._memory cimport append, pop, reserve
 from cutclust.generator._neighbours cimport (
     add_neighbour,
     has_neighbour,
+    home,
     list_neighbours,
     remove_neighbour,
 )
@@ -35,9 +36,18 @@ from cutclust.generator._shuffle cimport (
     deselect_element,
     draw_selected,
     draw_unselected,
+    hash_of,
     select_element,
 )
 from cutclust.generator._sum_tree cimport index_at, set_weight, total, widen
+
+cdef extern from *:
+    """
+    #ifndef __GNUC__
+    #define __builtin_prefetch(address) ((void)0)
+    #endif
+    """
+    void prefetch "__builtin_prefetch" (const void* address) noexcept nogil
 
 cdef enum:
     POLL_INTERVAL = 1 << 16
@@ -61,6 +71,24 @@ cdef inline void ends_of(const Cluster* cluster, int64_t pair, vertex_t* ends) n
 
 cdef inline int64_t packed(vertex_t u, vertex_t v) noexcept nogil:
     return <int64_t>max(u, v) << 32 | min(u, v)
+
+
+# A change waits mostly for memory, so its loads are started side by side and ahead of time.
+
+cdef inline void fetch_entry(const Shuffle* shuffle, int64_t element) noexcept nogil:
+    if shuffle.table_size:
+        prefetch(shuffle.pointers + (hash_of(element) & (shuffle.table_size - 1)))
+
+
+cdef inline void fetch_border(const Shuffle* shuffle) noexcept nogil:
+    if shuffle.count:
+        prefetch(shuffle.slots + shuffle.count - 1)
+        fetch_entry(shuffle, shuffle.count)
+
+
+cdef inline void fetch_place(const Neighbours* around, vertex_t v) noexcept nogil:
+    if around.capacity:
+        prefetch(around.places + home(around, v))
 
 
 cdef inline int32_t enlist(Cluster* cluster, vertex_t v) except -1 nogil:
@@ -174,6 +202,24 @@ cdef class PlantedGraph:
     cdef int64_t pair(self, int which, vertex_t u, vertex_t v) noexcept nogil:
         return triangular(self.vertices[u].index[which], self.vertices[v].index[which])
 
+    cdef void fetch_edge(self, vertex_t u, vertex_t v) noexcept nogil:
+        """Start to load what a change of this edge will need."""
+        cdef int32_t cluster = self.vertices[u].cluster
+        fetch_place(&self.vertices[u].neighbours, v)
+        fetch_place(&self.vertices[v].neighbours, u)
+        if cluster == self.vertices[v].cluster:
+            fetch_entry(&self.clusters[cluster].pairs, self.pair(OWN, u, v))
+        else:
+            fetch_entry(&self.between, packed(u, v))
+
+    cdef void fetch_edges(self, vertex_t v, const IntList* others, Py_ssize_t i) noexcept nogil:
+        """The same, further ahead, in a loop over the edges from `v` that has come to other `i`."""
+        cdef Py_ssize_t j
+        for j in range(i + 7 if i else 0, min(i + 8, others.size)):
+            prefetch(&self.vertices[others.items[j]])
+        for j in range(i + 3 if i else 0, min(i + 4, others.size)):
+            self.fetch_edge(v, others.items[j])
+
     cdef int file_edge(self, vertex_t u, vertex_t v) except -1 nogil:
         cdef int32_t cluster = self.vertices[u].cluster
         if cluster == self.vertices[v].cluster:
@@ -222,10 +268,12 @@ cdef class PlantedGraph:
             point = uniform(bits) * mass
         if point < first:
             cluster = &self.clusters[index_at(&self.insertion, point)]
+            fetch_border(&cluster.pairs)
             ends_of(cluster, draw_unselected(&cluster.pairs, bits), ends)
             return 1
         if point < second:
             cluster = &self.clusters[index_at(&self.deletion, point - first)]
+            fetch_border(&cluster.pairs)
             ends_of(cluster, draw_selected(&cluster.pairs, bits), ends)
             return -1
         if point < third:
@@ -249,6 +297,7 @@ cdef class PlantedGraph:
                         self.spend()
         while True:
             ends_of(pseudo, draw_unselected(&pseudo.pairs, bits), ends)
+            self.fetch_edge(ends[0], ends[1])
             if not has_neighbour(&self.vertices[ends[0]].neighbours, ends[1]):
                 return 0
 

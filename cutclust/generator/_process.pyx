@@ -9,13 +9,11 @@ exception the process is good for nothing but to be freed.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport M_PI, cos, log, log1p, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy
 
-from cutclust._memory cimport IntList, append, pop, reserve, resize
+from cutclust._memory cimport IntList, append, pop, reserve
 from cutclust._types cimport NONE, vertex_t
 from cutclust.generator._journal cimport (
     ADD_EDGE,
@@ -32,6 +30,13 @@ from cutclust.generator._journal cimport (
 from cutclust.generator._neighbours cimport list_neighbours
 from cutclust.generator._planted cimport PlantedGraph
 from cutclust.generator._random cimport BitGenerator, below, bits_of, failures, happens, uniform
+from cutclust.generator._records cimport (
+    Records,
+    add_operation,
+    add_record,
+    free_records,
+    take_records,
+)
 from cutclust.generator._sum_tree cimport SumTree, index_at, set_weight, total, weight_at, widen
 
 import numpy as np
@@ -39,14 +44,6 @@ import numpy as np
 from cutclust._names import MAX_VERTICES
 
 cdef int32_t MAX_NAMES = MAX_VERTICES
-
-
-cdef struct Records:
-    int64_t* steps
-    uint8_t* codes
-    int32_t* firsts
-    int32_t* seconds
-    Py_ssize_t size, capacity
 
 
 cdef struct Operation:
@@ -73,14 +70,6 @@ cdef inline int32_t draw_from(const SumTree* tree, BitGenerator* bits) noexcept 
     return index_at(tree, uniform(bits) * total(tree))
 
 
-cdef object copy_out(const void* values, Py_ssize_t count, dtype):
-    result = np.empty(count, dtype=dtype)
-    cdef uint8_t[::1] target = result.view(np.uint8)
-    if count:
-        memcpy(&target[0], values, target.shape[0])
-    return result
-
-
 @cython.final
 cdef class Process:
     cdef object bit_generator
@@ -104,8 +93,6 @@ cdef class Process:
     cdef readonly int32_t n_names
     cdef readonly int64_t step     # the last one that is complete, or -1
     cdef Records records
-    cdef int64_t* operations       # rows of step, code and three labels
-    cdef Py_ssize_t n_operations, operation_capacity
 
     def __cinit__(self, model, bit_generator):
         self.bit_generator, self.bits = bit_generator, bits_of(bit_generator)
@@ -119,7 +106,7 @@ cdef class Process:
         self.step = -1
 
     def __dealloc__(self):
-        self.free_records()
+        free_records(&self.records)
         free(self.roles)
         free(self.sides)
         free(self.shares.sums)
@@ -127,7 +114,6 @@ cdef class Process:
         free(self.splittable.sums)
         free(self.touched.items)
         free(self.around.items)
-        free(self.operations)
 
     def advance(self, int64_t n_records, int64_t n_steps):
         """Draw the initial graph, or else whole steps until either count is reached, or t_max.
@@ -141,17 +127,9 @@ cdef class Process:
             else:
                 while self.step < last and self.records.size < n_records:
                     self.take_step()
-        cdef Records* records = &self.records
-        result = (
-            copy_out(records.steps, records.size, np.int64),
-            copy_out(records.codes, records.size, np.uint8),
-            copy_out(records.firsts, records.size, np.int32),
-            copy_out(records.seconds, records.size, np.int32),
-            copy_out(self.operations, 5 * self.n_operations, np.int64).reshape(-1, 5),
-        )
-        records.size = self.n_operations = 0
+        result = take_records(&self.records)
         if self.step == 0:
-            self.free_records()
+            free_records(&self.records)
         return result
 
     def plant(self, const int32_t[::1] firsts, const int32_t[::1] seconds):
@@ -189,41 +167,16 @@ cdef class Process:
     # The journal
 
     cdef int record(self, uint8_t code, int32_t first, int32_t second) except -1 nogil:
-        cdef Records* records = &self.records
-        cdef Py_ssize_t at = records.size
-        if at == records.capacity:
-            reserve(&records.steps, &records.capacity, at + 1, sizeof(int64_t))
-            resize(&records.codes, records.capacity, 1)
-            resize(&records.firsts, records.capacity, sizeof(int32_t))
-            resize(&records.seconds, records.capacity, sizeof(int32_t))
-        records.steps[at], records.codes[at] = self.step, code
-        records.firsts[at], records.seconds[at] = first, second
-        records.size += 1
-        if records.size & 0xFFFFF == 0:
-            with gil:
-                PyErr_CheckSignals()
-        return 0
-
-    cdef void free_records(self) noexcept:
-        free(self.records.steps)
-        free(self.records.codes)
-        free(self.records.firsts)
-        free(self.records.seconds)
-        self.records = Records(NULL, NULL, NULL, NULL, 0, 0)
+        return add_record(&self.records, self.step, code, first, second)
 
     cdef int announce(self, const Operation* operation, bint is_done) except -1 nogil:
         """Record the start or the end of an operation, and its clusters' labels."""
-        cdef Py_ssize_t i, side, at = 5 * self.n_operations
+        cdef Py_ssize_t i, side
         cdef const IntList* members
-        reserve(&self.operations, &self.operation_capacity, at + 5, sizeof(int64_t))
-        self.n_operations += 1
-        self.operations[at] = self.step
+        cdef int code = SPLIT_DONE if is_done else SPLIT
         if is_merge(operation):
-            self.operations[at + 1] = MERGE_DONE if is_done else MERGE
-        else:
-            self.operations[at + 1] = SPLIT_DONE if is_done else SPLIT
-        for i in range(3):
-            self.operations[at + 2 + i] = operation.labels[i]
+            code = MERGE_DONE if is_done else MERGE
+        add_operation(&self.records, self.step, code, operation.labels)
         for side in range(1 if is_merge(operation) else 2):
             members = &self.graph.clusters[operation.clusters[side]].members
             for i in range(members.size):
@@ -295,6 +248,7 @@ cdef class Process:
         cdef int sign = self.graph.draw_change(self.bits, ends)
         if sign == 0:
             return 0
+        self.graph.fetch_edge(ends[0], ends[1])
         self.set_edge(ends[0], ends[1], sign)
         if self.graph.vertices[ends[0]].cluster == self.graph.vertices[ends[1]].cluster:
             self.graph.reweigh(self.graph.vertices[ends[0]].cluster)
@@ -318,6 +272,14 @@ cdef class Process:
             self.graph.vertices[v].name,
         )
 
+    cdef int set_edges(self, vertex_t v, int sign) except -1 nogil:
+        """Those from `v` to `around`."""
+        cdef Py_ssize_t i
+        for i in range(self.around.size):
+            self.graph.fetch_edges(v, &self.around, i)
+            self.set_edge(v, self.around.items[i], sign)
+        return 0
+
     cdef int64_t add_vertex(self) except -1 nogil:
         cdef int32_t cluster = draw_from(&self.shares, self.bits)
         cdef Operation* operation
@@ -335,34 +297,33 @@ cdef class Process:
                 self.sides[v] = cluster == operation.clusters[1]
             operation.sizes[self.sides[v]] += 1
         self.record(ADD_VERTEX, self.roles[cluster].label, self.reference_of(v))
-        self.connect(v, True)
-        self.connect(v, False)
+        self.around.size = 0
+        self.draw_neighbours(cluster, True)
+        self.draw_neighbours(cluster, False)
+        self.set_edges(v, 1)
         self.graph.reweigh(cluster)
         self.review(cluster)
-        return self.graph.vertices[v].neighbours.size
+        return self.around.size
 
-    cdef int connect(self, vertex_t v, bint inside) except -1 nogil:
-        """Draw the edges of the newest vertex inside its cluster, or those that leave it."""
-        cdef int32_t cluster = self.graph.vertices[v].cluster
+    cdef int draw_neighbours(self, int32_t cluster, bint inside) except -1 nogil:
+        """Add to `around` the newest vertex's neighbours inside its cluster, or those outside."""
         group = &self.graph.clusters[cluster] if inside else &self.graph.pseudo
         cdef double log_failure = log1p(-group.probability)
         cdef int64_t i = failures(self.bits, log_failure)
         while i < group.members.size - 1:
             if inside or self.graph.vertices[group.members.items[i]].cluster != cluster:
-                self.set_edge(v, group.members.items[i], 1)
+                append(&self.around, group.members.items[i])
             i += 1 + failures(self.bits, log_failure)
         return 0
 
     cdef int64_t remove_vertex(self) except -1 nogil:
         cdef const IntList* everyone = &self.graph.pseudo.members
-        cdef Py_ssize_t i
         if everyone.size == 0:
             return 0
         cdef vertex_t v = everyone.items[below(self.bits, everyone.size)]
         cdef int32_t cluster = self.graph.vertices[v].cluster
         list_neighbours(&self.graph.vertices[v].neighbours, &self.around)
-        for i in range(self.around.size):
-            self.set_edge(v, self.around.items[i], -1)
+        self.set_edges(v, -1)
         if self.roles[cluster].leader != NONE:
             self.touch(self.roles[cluster].leader).sizes[self.sides[v]] -= 1
         self.record(REMOVE_VERTEX, self.graph.vertices[v].name, self.graph.vertices[v].name)

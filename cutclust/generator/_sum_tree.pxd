@@ -56,11 +56,13 @@ cdef inline void set_weight(SumTree* tree, int32_t index, double weight) noexcep
 cdef inline int32_t index_at(const SumTree* tree, double point) noexcept nogil:
     """The index whose weight covers `point` in [0, total). Rounding never picks a zero weight."""
     cdef const double* sums = tree.sums
+    cdef double[2] points
     cdef Py_ssize_t node = 1, right
     while node < tree.n_leaves:
         node *= 2
         # No branch, as none could be predicted.
         right = (point >= sums[node]) & (sums[node + 1] > 0)
-        point = max(point - right * sums[node], 0.0)
+        points[0], points[1] = point, point - sums[node]
+        point = points[right]
         node += right
     return node - tree.n_leaves

@@ -16,7 +16,7 @@ from cutclust.generator.model import DEFAULTS, Model
 from cutclust.generator.shuffle import Seed, to_bit_generator
 from cutclust.generator.stream import Stream
 
-BATCH = 1 << 18  # records that are drawn in one go
+_BATCH = 1 << 16  # records that are drawn in one go
 _ADVICE = "; generate_chunks and the command keep only a part of the events at a time"
 
 
@@ -143,7 +143,7 @@ class Run:
         self.model = model
         self._process = Process(model, to_bit_generator(seed))
 
-    def journals(self, n_records: int = BATCH, n_steps: int = TIME_LIMIT) -> Iterator[Journal]:
+    def journals(self, n_records: int = _BATCH, n_steps: int = TIME_LIMIT) -> Iterator[Journal]:
         """Step 0, and then runs of steps that end once they reach either count."""
         process, n = self._process, self.model.n
         opening = Journal(*process.advance(0, 0), 0)
@@ -171,7 +171,7 @@ def _require_room(model: Model, keeps_all: bool) -> None:
     density = float(inside) + model.p_out
     n = peak = float(model.n)
     n_records = 0.0
-    for _ in range(100):
+    for _ in range(100 if model.t_max else 0):
         changes = model.p_chi * (n * density > 0) + (1 - model.p_chi) * n * density
         per_step = max(model.eta / changes, 1) if changes * model.patience > 1 else model.patience
         n_operations = per_step * model.t_max / 100

@@ -109,9 +109,11 @@ def to_events(journal: Journal, start: Start) -> Events:
     tails[new] = heads[new] = np.arange(start.n_names, start.n_names + len(new))
 
     changes = label_changes(journal, start.n_names)
-    # A change that opens its step holds from that step's first edit on, not from the one before.
-    opening = np.minimum(steps.searchsorted(changes.steps) + 1, len(steps))
-    changes = changes._replace(positions=np.maximum(changes.positions, opening))
+    if len(steps):
+        # A change that opens its step holds from the next edit on, not from the one before.
+        positions = changes.positions
+        opens = (positions == 0) | (steps[positions - 1] < changes.steps)
+        positions += opens & (positions < len(steps))
     zeros = np.zeros(start.labels.shape[1], dtype=np.int64)
     known = LabelChanges(zeros + start.step, zeros, *start.labels)
     changes = LabelChanges(*(np.r_[old, new] for old, new in zip(known, changes, strict=True)))

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from cutclust._files import PathLike
 from cutclust._truth import Truth
 from cutclust.events import Events
 from cutclust.generator._journal import ClusterCode
@@ -98,6 +99,38 @@ class Stream(Savable, kind="Stream"):
 
     def _step(self, step: int | None) -> int:
         return self.t_max if step is None else operator.index(step)
+
+    # The formats build on this layer, so they are imported only when a file is used.
+
+    @classmethod
+    def read(cls, path: PathLike) -> Self:
+        """Read GraphJ, in either variant, or a text event stream; plain or compressed."""
+        from cutclust.io.streams import read_journal
+
+        return cls._of(*read_journal(path).split(0))
+
+    def write(self, path: PathLike) -> None:
+        """Write GraphJ if the name ends in ``.graphj``, and text for ``.txt`` or ``.events``.
+
+        Both hold the initial graph, the events and the truth. A further ``.gz``, ``.bz2`` or
+        ``.xz`` compresses the file.
+        """
+        from cutclust.io.streams import stream_file
+
+        with stream_file(path, self.t_max) as write:
+            write(self._opening)
+            write(self._rest)
+
+    def write_labels(self, path: PathLike) -> None:
+        """Write CSV rows ``step,vertex,cluster,reference``: one whenever a vertex's labels change.
+
+        The labels of a deleted vertex are empty.
+        """
+        from cutclust.io.streams import label_file
+
+        with label_file(path) as write:
+            write(self._opening)
+            write(self._rest)
 
     def _state(self) -> State:
         whole = joined([self._opening, self._rest])
