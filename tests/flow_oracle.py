@@ -1,9 +1,15 @@
 """Minimum cuts by trying every set, and a check of a flow, on a dict of exact arc capacities."""
 
+import contextlib
 import itertools
+import signal
 from collections import Counter
 
 import networkx as nx
+import numpy as np
+import pytest
+
+import cutclust as cc
 
 
 def arcs_of(edges, directed=True):
@@ -65,3 +71,34 @@ def check_cuts(cuts, arcs, value, sides):
     assert cuts.n_parts == len({tuple(v in side for side in listed) for v in cuts.names})
     earlier, later = cuts.dag.nonzero()
     assert (earlier < later).all()
+
+
+def layers(width=500, n=100_000):
+    """A network that takes long enough to solve for the kernel to look for signals."""
+    generator = np.random.default_rng(0)
+    tails = np.repeat(np.arange(n - width), 3)
+    heads = (tails // width + 1) * width + generator.integers(0, width, len(tails))
+    outer = [(n, v) for v in range(width)] + [(v, n + 1) for v in range(n - width, n)]
+    capacities = np.r_[generator.integers(1, 1000, len(tails)), [3000] * len(outer)]
+    return cc.FlowNetwork.from_edges(np.r_[np.c_[tails, heads], outer], capacities), n, n + 1
+
+
+@contextlib.contextmanager
+def interrupted():
+    """Expect a KeyboardInterrupt, raised when the kernel looks for signals the second time."""
+
+    def handle(_, frame):
+        if frame.f_code.co_name in ("_solve", "attempt") and frame.f_lasti == seen[-1]:
+            raise KeyboardInterrupt
+        seen.append(frame.f_lasti)
+
+    seen = [None]
+    before = signal.signal(signal.SIGALRM, handle)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
+        with pytest.raises(KeyboardInterrupt) as caught:
+            yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+    assert any("poll" in entry.name for entry in caught.traceback)

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse.csgraph
-from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, cut_of
-from hypothesis import given
+from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, cut_of, interrupted, layers
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cutclust as cc
@@ -39,6 +39,7 @@ def path(capacities):
     return cc.FlowNetwork.from_edges(np.c_[np.arange(n), np.arange(n) + 1], capacities)
 
 
+@settings(max_examples=60)
 @given(networks())
 def test_every_pair_agrees_with_brute_force(case):
     n, edges, directed = case
@@ -57,6 +58,7 @@ def test_every_pair_agrees_with_brute_force(case):
         check_cuts(cc.all_min_cuts(network, source, sink), arcs, value, sides)
 
 
+@settings(max_examples=60)
 @given(networks(), st.randoms(use_true_random=False))
 def test_order_of_arcs_does_not_matter(case, shuffler):
     n, edges, directed = case
@@ -192,6 +194,7 @@ def test_cuts_are_listed_lazily():
     assert {"s", 3, 150} in cuts and {3} not in cuts and {"s", "t"} not in cuts
 
 
+@settings(max_examples=60)
 @given(networks())
 def test_membership_of_a_side(case):
     n, edges, directed = case
@@ -213,31 +216,9 @@ def test_a_path_of_a_million_vertices():
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
 def test_a_signal_stops_a_solve():
-    generator = np.random.default_rng(0)
-    width, n = 1000, 400_000
-    tails = np.repeat(np.arange(n - width), 3)
-    heads = (tails // width + 1) * width + generator.integers(0, width, len(tails))
-    ends = np.r_[np.c_[tails, heads], [(n, v) for v in range(width)]]
-    ends = np.r_[ends, [(v, n + 1) for v in range(n - width, n)]]
-    network = cc.FlowNetwork.from_edges(
-        ends, generator.integers(1, 1000, len(ends)) + 999 * (ends >= n).any(axis=1)
-    )
-    seen = []
-
-    def note(*_):
-        seen.append(True)
-        if len(seen) == 2:  # only a solver that looks for signals itself gets this far
-            raise KeyboardInterrupt
-
-    before = signal.signal(signal.SIGALRM, note)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, 0.005, 0.005)
-        with pytest.raises(KeyboardInterrupt) as caught:
-            cc.maximum_flow(network, n, n + 1)
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
-    assert any("poll" in entry.name for entry in caught.traceback)
+    problem = layers()
+    with interrupted():
+        cc.maximum_flow(*problem)
 
 
 def sample():

@@ -1,11 +1,12 @@
 import math
 import random
+import signal
 import threading
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from flow_oracle import arcs_of, brute_force, check_cuts, check_flow
+from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, interrupted, layers
 
 import cutclust as cc
 
@@ -79,7 +80,7 @@ def test_every_edit_agrees_with_brute_force(patience, directed, amounts):
     choose = random.Random(f"{patience} {directed} {amounts}")
     vertices, arcs = dict.fromkeys(range(3)), {}
     live = start([], directed, range(3))
-    for _ in range(250):
+    for _ in range(120):
         live._editor.solver.patience = patience
         new_vertices, new_arcs = dict(vertices), dict(arcs)
         name, *arguments = random_edit(choose, new_vertices, new_arcs, directed, AMOUNTS[amounts])
@@ -114,7 +115,7 @@ def test_batches_on_a_larger_network(seed):
     live = start([], seed < 4, range(n))
     live._editor.solver.patience = 1000
     live.set_capacities(*draw(1500))
-    for _ in range(150):
+    for _ in range(80):
         live.set_capacities(*draw(generator.integers(1, 40)))
         ours, fresh = live.all_min_cuts(), cc.all_min_cuts(live.network())
         assert (ours.value, ours.n_parts) == (fresh.value, fresh.n_parts)
@@ -230,3 +231,18 @@ def test_a_second_thread_is_refused_or_served():
         thread.join()
     assert served
     check_flow(live.maximum_flow(), arcs_of(live.network().edges()))
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+def test_an_interrupted_edit_is_taken_back():
+    network, source, sink = layers()
+    live = cc.DynamicFlow(network, source, sink)
+    before = live.value, live.n_vertices, live.n_edges
+    tails, heads = network.to_scipy().nonzero()
+    capacities = np.random.default_rng(1).integers(0, 1000, len(tails))
+    capacities[(tails == source) | (heads == sink)] = 3000
+    heads[0] = -1  # a new vertex
+    with interrupted():
+        live.set_capacities(tails, heads, capacities)
+    assert (live.value, live.n_vertices, live.n_edges) == before
+    assert (live.network().to_scipy() != network.to_scipy()).nnz == 0

@@ -4,6 +4,13 @@ from numpy.typing import NDArray
 from cutclust._numbers import Int32Array, Int64Array
 from cutclust.flow._solver import MaxFlow
 
+def fill_capacities(
+    heads: Int32Array,
+    higher: Int32Array,
+    upward: Int64Array,
+    downward: Int64Array,
+    values: Int64Array,
+) -> None: ...
 def solved(
     indptr: Int32Array,
     heads: Int32Array,

@@ -1,14 +1,28 @@
 """The kernel's boundary for whole networks: NumPy arrays in and out."""
 
+cimport cython
 from libc.stdint cimport int32_t
 
 from cutclust._types cimport NONE, arc_t, vertex_t, weight_t
 from cutclust.flow._residual cimport count_scans
 from cutclust.flow._solver cimport MaxFlow
 
-cimport cython
-
 import numpy as np
+
+
+def fill_capacities(
+    const vertex_t[::1] heads,
+    const vertex_t[::1] higher,
+    const weight_t[::1] upward,
+    const weight_t[::1] downward,
+    weight_t[::1] values,
+):
+    """Replace each arc's value, which is the number of its pair, by its capacity."""
+    cdef Py_ssize_t arc, pair
+    with nogil:
+        for arc in range(heads.shape[0]):
+            pair = values[arc]
+            values[arc] = upward[pair] if heads[arc] == higher[pair] else downward[pair]
 
 
 @cython.boundscheck(False)

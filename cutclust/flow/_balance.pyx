@@ -2,7 +2,7 @@
 
 A depth-first search along the flow cancels its cycles and orders the vertices. In that order each
 excess goes back the way it came, and in the opposite order each deficit is taken off the flow that
-leaves it. No flow enters the source side, so neither crosses the cut. The pseudoflow stays as it is.
+leaves it. No flow enters the source side, so neither crosses the cut. The pseudoflow is unchanged.
 """
 
 from libc.stdint cimport uint8_t, uint64_t

@@ -18,7 +18,8 @@ Mending
     there is none, what it has searched leaves the side, and a load there becomes a root of the
     other side. That makes no new residual arc between the sides, so one turn each is enough.
 
-The size of a label is only a hint at the vertex's depth. Exact depths would bound the number of
+The size of a label is only a hint at the vertex's depth. Forests deepen as they are mended, and are
+grown afresh once that has cost as much as growing does. Exact depths would bound the number of
 paths, but one saturated arc near a root changes them for most of the side. So mending has a
 deadline instead, after which the caller finishes from the same pseudoflow with `push_all`.
 """

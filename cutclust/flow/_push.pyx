@@ -6,9 +6,9 @@ excess to a deficit, what the excesses reach is the smallest source side of a mi
 reaches the deficits is the smallest sink side.
 
 The level of a vertex is at most one more than its distance to a deficit. A vertex that is known to
-reach none has the label 0. An excess moves only once it has a short path down the levels (Goldberg's
-partial augmentations), which saves pushing it into dead ends. With gaps and global relabelling, the
-number of steps is O(n**2 * m) whatever the capacities, and usually a small multiple of m.
+reach none has the label 0. An excess moves only once it has a short path down the levels
+(Goldberg's partial augmentations), which saves pushing it into dead ends. The number of steps is
+O(n**2 * m) whatever the capacities; gaps and global relabelling keep it far lower in practice.
 
 `cutclust._core` solves the same problem for flows that stay near their source. It discovers the
 network as it goes and records what it touches, which only costs time when a flow fills all of it.

@@ -112,7 +112,7 @@ def refuse_value(n_vertices: int, pairs: tuple[Any, ...], source: int, sink: int
 
 
 def common_grid(first: Weights, second: Weights) -> tuple[Fraction, bool]:
-    """A resolution for both and all their sums, and whether it rounds. Integers stay as they are."""
+    """A resolution for both and all their sums, and whether it rounds. Integers stay exact."""
     denominator, total = 1, Fraction(0)
     for units, resolution, _ in (first, second):
         finite = np.abs(units[np.abs(units) != INFINITE])

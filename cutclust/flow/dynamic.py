@@ -284,7 +284,7 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
     # Snapshots
 
     def _order(self) -> tuple[Names, Int64Array, Int32Array, tuple[int, int]]:
-        """The vertices as they came: names, slots, each slot's number, and the terminals' numbers."""
+        """The vertices as they came: names, slots, each slot's number, and the terminals'."""
         slots = np.fromiter(self._editor.slots.values(), dtype=np.int64)
         numbers = np.zeros(self._editor.n_slots, dtype=np.int32)
         numbers[slots] = np.arange(len(slots))

@@ -114,15 +114,14 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         >>> FlowNetwork.from_edges([("s", "a", 2), ("a", "t", 0.5)])
         FlowNetwork(3 vertices, 2 arcs)
         """
-        tails, heads, own = table_columns(edges, "capacity") if is_table(edges) else (None,) * 3
-        if own is None:
-            tails, heads, own = split_rows(edges)
+        columns = table_columns(edges, "capacity") if is_table(edges) else None
+        tails, heads, own = split_rows(edges) if not columns or columns[2] is None else columns
         if own is not None and capacities is not None:
             raise ValueError("capacities are given twice: in the edges and as capacities=")
         capacities = own if capacities is None else column(capacities, len(tails), "capacities")
-        names, rows, columns = number_ends(tails, heads, vertices)
+        names, tails, heads = number_ends(tails, heads, vertices)
         network = cls.__new__(cls)
-        network._fill(names, Entries(len(names), rows, columns, capacities), None, directed)
+        network._fill(names, Entries(len(names), tails, heads, capacities), None, directed)
         return network
 
     def _share(self, other: "Graph | FlowNetwork", directed: bool | None) -> None:
@@ -205,10 +204,8 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
             raise OverflowError(f"{len(lower)} edges are more than the limit of {MAX_ARCS // 2}")
         # Laying out the pairs' numbers in place of weights tells each arc its pair.
         numbers = np.arange(len(lower), dtype=np.int64)
-        indptr, heads, mates, numbers, _ = _csr.assemble(len(names), lower, higher, numbers)
-        capacities = np.concatenate([upward, downward])[
-            numbers + len(lower) * (heads < heads[mates])
-        ]
+        indptr, heads, mates, capacities, _ = _csr.assemble(len(names), lower, higher, numbers)
+        _arrays.fill_capacities(heads, higher, upward, downward, capacities)
         self._names = names
         self._indptr, self._heads, self._mates = frozen(indptr), frozen(heads), frozen(mates)
         self._capacities = grid._replace(units=frozen(capacities))

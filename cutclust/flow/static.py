@@ -61,7 +61,7 @@ class Solution(Savable):
 
     @property
     def value(self) -> int | float:
-        """The value of a maximum flow and a minimum cut: an int if whole, else the nearest float."""
+        """That of a maximum flow and a minimum cut: an int if whole, else the nearest float."""
         return nearest(self._value, self._amounts.resolution)
 
     @property

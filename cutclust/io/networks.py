@@ -1,36 +1,39 @@
-"""Flow networks from files."""
+"""Flow networks from files, and flows to files."""
 
-from cutclust._files import PathLike
+import csv
+import json
+from pathlib import Path
+from typing import Any
+
 from cutclust.flow.network import FlowNetwork
+from cutclust.flow.static import MaximumFlow
 from cutclust.io.arcs import Arcs
-from cutclust.io.read import Columns, Format, read_arcs
+from cutclust.io.graph_writers import cell, suffix_of, text_file
+from cutclust.io.read import read_arcs
+from cutclust.io.text import Input
+
+FLOW_SUFFIXES = (".csv", ".tsv", ".json")
 
 
-def read_network(
-    path: PathLike,
-    *,
-    format: Format = None,
-    columns: Columns = None,
-    directed: bool | None = None,
-    encoding: str | None = None,
-) -> FlowNetwork:
+def read_network(path: Input, *, directed: bool | None = None, **options: Any) -> FlowNetwork:
     """Read a `FlowNetwork` from a DIMACS ``.max`` file, or any other file that `read_graph` reads.
 
     Parameters
     ----------
-    path : str or path
+    path : str, path or open file
         A ``.max`` file also gives the network its `source` and `sink`.
-    format, columns, encoding
-        As in `read_graph`. The weights are the capacities, and may be ``inf``.
     directed : bool, optional
         By default as the file says. An edge list does not say, and is taken as directed.
+    **options
+        Those of `read_graph`, except `symmetrize`. The weights are the capacities, and may be
+        ``inf``.
 
     Examples
     --------
-    >>> read_network("examples/teams.txt", directed=False).is_directed
-    False
+    >>> read_network("examples/teams.txt", directed=False)
+    FlowNetwork(60 vertices, 188 edges)
     """
-    return network_of(read_arcs(path, format=format, columns=columns, encoding=encoding), directed)
+    return network_of(read_arcs(path, **options), directed)
 
 
 def network_of(arcs: Arcs, directed: bool | None) -> FlowNetwork:
@@ -38,3 +41,23 @@ def network_of(arcs: Arcs, directed: bool | None) -> FlowNetwork:
     network._fill(arcs.names, arcs.entries, arcs.is_directed, directed, arcs.place)
     network._set_terminals(arcs.source, arcs.sink)
     return network
+
+
+def write_flow(result: MaximumFlow, path: Path) -> None:
+    """The arcs that carry flow, in the format of one of the `FLOW_SUFFIXES`."""
+    names, amounts = result._names, result._amounts.values().tolist()
+    rows = zip(names.take(result._tails), names.take(result._heads), amounts, strict=True)
+    with text_file(path) as file:
+        if suffix_of(path) != ".json":
+            writer = csv.writer(file, delimiter="\t" if suffix_of(path) == ".tsv" else ",")
+            writer.writerow(["source", "target", "flow"])
+            writer.writerows((cell(u), cell(v), amount) for u, v, amount in rows)
+            return
+        record = {
+            "source": result.source,
+            "sink": result.sink,
+            "value": result.value,
+            "source_side": names.take(result.source_mask.nonzero()[0]),
+            "flow": [{"source": u, "target": v, "flow": amount} for u, v, amount in rows],
+        }
+        file.write(json.dumps(record, default=str) + "\n")
