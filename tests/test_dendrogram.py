@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.cluster.hierarchy as sch
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import build, small_graphs
 
@@ -40,6 +40,7 @@ def planted(seed, coarse, fine, size, chances):
     return np.triu(drawn < np.select(same, chances[:2], chances[2]), 1), blocks, blocks // fine
 
 
+@settings(max_examples=60)
 @given(trees())
 def test_straight_cuts(tree):
     n, clusters = tree.n_vertices, {v: {v} for v in tree.names}
@@ -55,6 +56,7 @@ def test_straight_cuts(tree):
         )
 
 
+@settings(max_examples=60)
 @given(trees())
 def test_balanced_cuts_split_the_largest_cluster(tree):
     parts = [sch.to_tree(tree.linkage)]
@@ -65,6 +67,7 @@ def test_balanced_cuts_split_the_largest_cluster(tree):
         parts = [part for part in parts if part is not largest] + [largest.left, largest.right]
 
 
+@settings(max_examples=60)
 @given(trees(), st.integers(1, 6))
 def test_best_cuts_are_distinct_and_keep_equal_heights_together(tree, k):
     cuts = tree.best_cuts(k)

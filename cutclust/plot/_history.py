@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from cutclust._numbers import Number
 from cutclust.clustering.dynamic.change import Change, LevelChange
@@ -105,9 +105,9 @@ class History:
         if isinstance(live, DynamicClustering):
             self._tracks = {live.alpha: Track(map(live.cluster_of, names))}
         else:
+            ids: list[Any] = [live.cluster_of(name) for name in names]
             self._tracks = {
-                alpha: Track(live._engine.cluster_of(name, level) for name in names)
-                for level, alpha in enumerate(live.alphas)
+                alpha: Track(each[level] for each in ids) for level, alpha in enumerate(live.alphas)
             }
         self._start = self._time = -math.inf
         self._width = 0.0  # of a span; 0 until time has moved
