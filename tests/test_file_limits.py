@@ -50,6 +50,15 @@ def coo(n, data):
     return archive(format="coo", shape=[n, n], row=[0], col=[1], data=data)
 
 
+def understated(method):
+    """A zip archive whose directory says that its member has ten bytes."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", method) as packed:
+        packed.writestr("edges.txt", b"1 2\n" * 2**18)
+        packed.filelist[0].file_size = 10
+    return file.getvalue()
+
+
 LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
 UNMENTIONED = "the limit on those that a file never mentions"
 CASES = {
@@ -74,8 +83,10 @@ CASES = {
         lambda: coo(2, {"descr": "<f8", "fortran_order": False, "shape": (BILLION,)}),
         "damaged",
     ),
-    "bomb.npz": (lambda: coo(2, np.zeros(2**23)), "250 times its size"),
-    "column.txt": (lambda: "1 2 1e999999999\n", "not a number"),
+    "bomb.npz": (lambda: coo(2, np.zeros(2**21)), "250 times its size"),
+    "deflate.zip": (lambda: understated(zipfile.ZIP_DEFLATED), "damaged"),
+    "lzma.zip": (lambda: understated(zipfile.ZIP_LZMA), "only stored and deflated"),
+    "exponent.txt": (lambda: "1 2 1e999999999\n", "not a number"),
     "laughs.xml": (
         lambda: f'<!DOCTYPE graphml [<!ENTITY e0 "ha">{LAUGHS}]><graphml>&e12;</graphml>',
         "expand without end",

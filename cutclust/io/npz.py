@@ -17,6 +17,8 @@ from cutclust.io.saved import read_saved
 from cutclust.io.text import FileFormatError, Source
 
 MAGIC = b"PK\x03\x04"
+# zipfile bounds what it unpacks only for these, and only if it is asked for a number of bytes.
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 def open_archive(source: Source) -> Any:
@@ -25,14 +27,17 @@ def open_archive(source: Source) -> Any:
     try:
         archive = zipfile.ZipFile(file)
         source.check_expansion(sum(info.file_size for info in archive.infolist()))
+        if any(info.compress_type not in _METHODS for info in archive.infolist()):
+            raise source.error("only stored and deflated zip archives are read; unpack it first")
         members = [x for x in archive.namelist() if not x.endswith("/") and x[:9] != "__MACOSX/"]
         if _archive.HEADER in members:
             return read_saved(file, source.name)
         if {"format.npy", "shape.npy", "data.npy"} <= set(members):
             return _read_matrix(source, lambda key: _read_array(archive, key))
         if len(members) == 1 and not members[0].endswith(".npy"):
-            member = io.BytesIO(archive.read(members[0]))
-            return Source(member, f"{source.name}/{members[0]}", source.encoding)
+            with archive.open(members[0]) as member:
+                content = member.read(archive.getinfo(members[0]).file_size + 1)
+            return Source(io.BytesIO(content), f"{source.name}/{members[0]}", source.encoding)
     except (FileFormatError, MemoryError):
         raise
     except Exception as error:  # zipfile, its decompressors and NumPy each have their own kinds

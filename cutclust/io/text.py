@@ -23,7 +23,7 @@ Input: TypeAlias = PathLike | IO[Any]
 
 BLOCK = 1 << 18  # bytes at a time, so that a block's fields stay in the cache
 _HEAD = 1 << 18
-_FREE_EXPANSION = 32 << 20
+_FREE_EXPANSION = 8 << 20
 _MAX_EXPANSION = 250  # real graphs compress by 3 to 50
 
 _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
