@@ -139,6 +139,12 @@ class CutTree(Savable, kind="CutTree"):
         ends = self._names.take(lower), self._names.take(self._parents[lower])
         return zip(*ends, weights, strict=True)
 
+    def to_graph(self) -> Graph:
+        """The tree as a `Graph` with the same vertices and exact weights."""
+        lower = self._lower_ends()
+        weights = self._weights._replace(units=self._weights.units[lower])
+        return Graph._from_units(self._names, lower, self._parents[lower], weights)
+
     def to_scipy(self) -> Any:
         """The tree's symmetric adjacency matrix, as a new ``csr_array`` of integers or floats."""
         lower = self._lower_ends()
