@@ -96,7 +96,7 @@ class SahaMitra(WithHistory):
         astray = parts(finer.owners(owners) if finer else owners) != keys
         primes: dict[int, int] = {}  # for the parts that have lost theirs
         for i in sorted(
-            np.flatnonzero(astray).tolist(), key=lambda i: self.graph.rank(vertices[i])
+            np.flatnonzero(astray).tolist(), key=lambda i: self.graph.rank(int(vertices[i]))
         ):
             owners[i] = primes.setdefault(keys[i], vertices[i])
         level.assign(vertices, owners)

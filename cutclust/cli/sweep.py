@@ -1,0 +1,119 @@
+"""Compare methods on a grid of streams, alphas and seeds, in local processes or with Dask."""
+
+import argparse
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import cutclust
+from cutclust._numbers import to_alpha
+from cutclust.cli import common, compare
+from cutclust.graph import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="streams, as replay reads them")
+    add(
+        "--generate",
+        type=_setting,
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="NAME=V[,V...]",
+        help="settings of the generator, such as n=200 p_out=0.01,0.02 cl_sizes=1:2:4; "
+        "every combination is run; may be repeated",
+    )
+    add(
+        "--alpha",
+        type=common.argument(
+            lambda text: [list(map(to_alpha, x.split(":"))) for x in text.split(",")]
+        ),
+        action="extend",
+        required=True,
+        metavar="A[,A...]",
+        help="each is run on its own; A:B:C is one hierarchy; may be repeated",
+    )
+    add(
+        "--seeds",
+        type=common.positive_count,
+        default=1,
+        metavar="N",
+        help="generate with the seeds 0 to N-1 (default: 1)",
+    )
+    compare.add_method_arguments(parser)
+    add("--columns", help="the role of each column of the files, such as time,source,target")
+    add(
+        "-o",
+        "--output",
+        type=compare.csv_path,
+        required=True,
+        help="gets the rows as they finish (.csv); the tasks that it holds are not run again",
+    )
+    where = parser.add_mutually_exclusive_group().add_argument
+    where(
+        "-j",
+        "--jobs",
+        type=common.positive_count,
+        metavar="N",
+        help="local processes (default: one per processor)",
+    )
+    where("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+
+
+@common.argument
+def _setting(text: str) -> tuple[str, list[Any]]:
+    name, _, values = text.partition("=")
+    if not values:
+        raise ValueError(f"expected a setting such as p_out=0.01,0.02, not {text!r}")
+    choices = [list(map(_value, value.split(":"))) for value in values.split(",")]
+    return name.replace("-", "_"), [each[0] if len(each) == 1 else each for each in choices]
+
+
+def _value(text: str) -> int | float | str:
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return text
+
+
+def run(options: argparse.Namespace) -> int:
+    if not options.files and not options.generate:
+        raise ValueError("there is nothing to run: name a file, or give --generate")
+    for file in options.files:
+        common.check_outputs(file, options.output)
+    with _executor(options.scheduler) as executor:
+        rows = cutclust.experiments.sweep(
+            [*options.files, *map(dict, options.generate)],
+            options.alpha,
+            seeds=range(options.seeds),
+            output=options.output,
+            executor=executor,
+            n_jobs=options.jobs,
+            window=options.window,
+            read_options={"columns": options.columns},
+            **compare.method_options(options),
+        )
+    failed = [row for row in rows if row.error]
+    for row in failed:
+        common.say(f"failed: {row.method} on {row.input} at alpha = {row.alpha}: {row.error}")
+    tasks = counted(sum(row.kind == "all" for row in rows), "task")
+    print(common.printable(f"{tasks} in {options.output}, {len(failed)} failed"))
+    return 1 if failed else 0
+
+
+@contextmanager
+def _executor(scheduler: str | None) -> Iterator[Executor | None]:
+    if scheduler is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError(
+            "--scheduler needs Dask: pip install distributed, or the extra cutclust[dask]"
+        ) from None
+    with Client(scheduler, set_as_default=False) as client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,8 @@
+"""Update methods side by side, on one stream or on a grid; see ``docs/experiments.md``."""
+
+from cutclust.experiments._compare import compare
+from cutclust.experiments._players import from_scratch
+from cutclust.experiments._results import Comparison, Row, SweepRow
+from cutclust.experiments._sweep import sweep
+
+__all__ = ["Comparison", "Row", "SweepRow", "compare", "from_scratch", "sweep"]
