@@ -128,6 +128,8 @@ cdef class Solver:
         self, vertex_t source, Threshold threshold, weight_t lowest_threshold
     ) except -1 nogil
     cdef int resume(self) except -1 nogil
+    cdef int resume_hopefully(self) except -1 nogil
+    cdef inline int finish(self) except -1 nogil
     cdef int reopen(self) except -1 nogil
     cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil
     cdef void clear(self) noexcept nogil
@@ -139,6 +141,7 @@ cdef class Solver:
     cdef inline int send(self, arc_t arc, weight_t amount) except -1 nogil
     cdef inline int join_side(self, vertex_t v) except -1 nogil
     cdef inline int poll(self) except -1 nogil
+    cdef int augment(self, int64_t scan_limit) except -1 nogil
     cdef inline uint32_t new_search(self) noexcept nogil
     cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil
 

@@ -29,7 +29,7 @@ Cost
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport UINT32_MAX
+from libc.stdint cimport INT64_MAX, UINT32_MAX
 from libc.stdlib cimport free
 from libc.string cimport memset
 
@@ -131,26 +131,32 @@ cdef class Solver:
 
     cdef int resume(self) except -1 nogil:
         """Move all excess that can move; then `side` is the smallest source side."""
-        cdef vertex_t v
-        cdef weight_t excess
-        cdef int64_t before, credit = 16 * self.patience
-        cdef Py_ssize_t served
         self.work.flows += 1
-        while self.waiting.size:
-            v = self.waiting.items[self.waiting.size - 1]
-            excess = self.excess(v)
-            if excess <= 0 or self.nodes[v].label == DEAD or self.is_anchor(v):
-                self.waiting.size -= 1
-                credit += self.patience
-            elif credit <= 0:
-                self.push_relabel()
-            else:
-                before = self.work.arc_scans
-                served = self.used_vertices.size
-                if self.augment_from(v, excess, before + credit + 64 * self.patience):
-                    credit += self.patience * (self.used_vertices.size - served)
-                    credit -= self.work.arc_scans - before + 1
-                self.poll()
+        return self.finish()
+
+    cdef int resume_hopefully(self) except -1 nogil:
+        """As `resume`, where any vertex of at least `value` in strength may serve as an anchor.
+
+        A flow that turns out long first takes every vertex with a strength for an anchor. That
+        finds a cheap cut close by, if there is one, and so a threshold at which most of them may
+        stay. Taking anchors away only enlarges the side, so none of the work is lost.
+        """
+        cdef Py_ssize_t i
+        cdef int64_t degree = self.network.last[self.source] - self.network.first[self.source]
+        self.work.flows += 1
+        if self.augment(self.work.arc_scans + 16 * degree + 256):
+            return self.poll()
+        self.threshold.value = 0
+        self.finish()
+        self.threshold.value = self.value
+        for i in range(self.used_vertices.size):
+            if self.excess(self.used_vertices.items[i]) > 0:
+                append(&self.waiting, self.used_vertices.items[i])
+        return self.finish()
+
+    cdef inline int finish(self) except -1 nogil:
+        if not self.augment(INT64_MAX):
+            self.push_relabel()
         return self.poll()
 
     cdef int reopen(self) except -1 nogil:
@@ -242,6 +248,31 @@ cdef class Solver:
         return 0
 
     # Short augmenting searches
+
+    cdef int augment(self, int64_t scan_limit) except -1 nogil:
+        """Serve the waiting vertices; 0 at the limit, or if the searches cover the same ground."""
+        cdef vertex_t v
+        cdef weight_t excess
+        cdef int64_t before, credit = 16 * self.patience
+        cdef Py_ssize_t served
+        while self.waiting.size:
+            v = self.waiting.items[self.waiting.size - 1]
+            excess = self.excess(v)
+            if excess <= 0 or self.nodes[v].label == DEAD or self.is_anchor(v):
+                self.waiting.size -= 1
+                credit += self.patience
+            elif credit <= 0 or self.work.arc_scans > scan_limit:
+                return 0
+            else:
+                before = self.work.arc_scans
+                served = self.used_vertices.size
+                if self.augment_from(
+                    v, excess, min(before + credit + 64 * self.patience, scan_limit)
+                ):
+                    credit += self.patience * (self.used_vertices.size - served)
+                    credit -= self.work.arc_scans - before + 1
+                self.poll()
+        return 1
 
     cdef inline uint32_t new_search(self) noexcept nogil:
         cdef Py_ssize_t v

@@ -71,7 +71,7 @@ cdef class Clusterer:
                 continue
             cost = degrees[v] * network.scale + room_of(&network, v)
             self.solver.start(v, Threshold(cost, 0), 0)
-            self.solver.resume()
+            self.solver.resume_hopefully()
             for j in range(self.solver.side.size):
                 self.strength[self.solver.side.items[j]] = self.solver.value
                 self.owner[self.solver.side.items[j]] = v
