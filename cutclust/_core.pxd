@@ -95,6 +95,8 @@ cdef class Solver:
     cdef Network network
     cdef Work work
     cdef int64_t next_poll
+    cdef int64_t next_look
+    cdef const int64_t* give_up   # NULL, unless other threads may make the flow pointless
     cdef int64_t patience         # arc scans that searches may spend per vertex that they serve
 
     cdef vertex_t source
@@ -129,7 +131,6 @@ cdef class Solver:
     ) except -1 nogil
     cdef int resume(self) except -1 nogil
     cdef int resume_hopefully(self) except -1 nogil
-    cdef inline int finish(self) except -1 nogil
     cdef int reopen(self) except -1 nogil
     cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil
     cdef void clear(self) noexcept nogil
@@ -141,7 +142,7 @@ cdef class Solver:
     cdef inline int send(self, arc_t arc, weight_t amount) except -1 nogil
     cdef inline int join_side(self, vertex_t v) except -1 nogil
     cdef inline int poll(self) except -1 nogil
-    cdef int augment(self, int64_t scan_limit) except -1 nogil
+    cdef int drain(self, int64_t hope_from) except -1 nogil
     cdef inline uint32_t new_search(self) noexcept nogil
     cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil
 

@@ -28,19 +28,20 @@ Cost
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, UINT32_MAX
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from cutclust._memory cimport append, extend, pop, reserve, resize
+from cutclust._system cimport load, poll_at, poll_signals
 from cutclust._types cimport NONE
 
 import numpy as np
 
 cdef enum:
     DEAD = 0x7FFFFFFF         # label of a vertex that cannot reach a sink
-    POLL_INTERVAL = 1 << 22   # arc scans between two looks for Ctrl-C
+    POLL_INTERVAL = 1 << 16   # in arc scans
+    LOOK_INTERVAL = 1 << 21   # between two looks for Ctrl-C, which need the GIL
     PATIENCE = 16
 
 
@@ -74,7 +75,7 @@ cdef class Solver:
     """
 
     def __cinit__(self):
-        self.next_poll = POLL_INTERVAL
+        self.next_look = LOOK_INTERVAL
         self.patience = PATIENCE
 
     def __dealloc__(self):
@@ -132,7 +133,7 @@ cdef class Solver:
     cdef int resume(self) except -1 nogil:
         """Move all excess that can move; then `side` is the smallest source side."""
         self.work.flows += 1
-        return self.finish()
+        return self.drain(INT64_MAX)
 
     cdef int resume_hopefully(self) except -1 nogil:
         """As `resume`, where any vertex of at least `value` in strength may serve as an anchor.
@@ -144,20 +145,14 @@ cdef class Solver:
         cdef Py_ssize_t i
         cdef int64_t degree = self.network.last[self.source] - self.network.first[self.source]
         self.work.flows += 1
-        if self.augment(self.work.arc_scans + 16 * degree + 256):
-            return self.poll()
-        self.threshold.value = 0
-        self.finish()
+        self.drain(self.work.arc_scans + self.patience * (degree + 16))
+        if self.threshold.value > 0:
+            return 0
         self.threshold.value = self.value
         for i in range(self.used_vertices.size):
             if self.excess(self.used_vertices.items[i]) > 0:
                 append(&self.waiting, self.used_vertices.items[i])
-        return self.finish()
-
-    cdef inline int finish(self) except -1 nogil:
-        if not self.augment(INT64_MAX):
-            self.push_relabel()
-        return self.poll()
+        return self.drain(INT64_MAX)
 
     cdef int reopen(self) except -1 nogil:
         """Forget the side but keep the flow, so that capacities may change."""
@@ -241,16 +236,22 @@ cdef class Solver:
         return append(&self.side, v)
 
     cdef inline int poll(self) except -1 nogil:
-        if self.work.arc_scans >= self.next_poll:
-            self.next_poll = self.work.arc_scans + POLL_INTERVAL
-            with gil:
-                PyErr_CheckSignals()
+        """Look for Ctrl-C. End with any side if told to give up, or if the source is settled."""
+        if self.work.arc_scans < self.next_poll:
+            return 0
+        self.next_poll = self.work.arc_scans + POLL_INTERVAL
+        if self.give_up != NULL:
+            if load(self.give_up) or load(&self.network.strength[self.source]) != NONE:
+                self.waiting.size = self.top_active = 0
+        if self.work.arc_scans >= self.next_look:
+            self.next_look = self.work.arc_scans + LOOK_INTERVAL
+            poll_signals()
         return 0
 
     # Short augmenting searches
 
-    cdef int augment(self, int64_t scan_limit) except -1 nogil:
-        """Serve the waiting vertices; 0 at the limit, or if the searches cover the same ground."""
+    cdef int drain(self, int64_t hope_from) except -1 nogil:
+        """Serve the waiting vertices. The threshold drops to 0 once the scans pass `hope_from`."""
         cdef vertex_t v
         cdef weight_t excess
         cdef int64_t before, credit = 16 * self.patience
@@ -261,18 +262,18 @@ cdef class Solver:
             if excess <= 0 or self.nodes[v].label == DEAD or self.is_anchor(v):
                 self.waiting.size -= 1
                 credit += self.patience
-            elif credit <= 0 or self.work.arc_scans > scan_limit:
-                return 0
+            elif hope_from != INT64_MAX and (credit <= 0 or self.work.arc_scans > hope_from):
+                self.threshold.value, hope_from = 0, INT64_MAX
+            elif credit <= 0:
+                self.push_relabel()
             else:
                 before = self.work.arc_scans
                 served = self.used_vertices.size
-                if self.augment_from(
-                    v, excess, min(before + credit + 64 * self.patience, scan_limit)
-                ):
+                if self.augment_from(v, excess, before + credit + 64 * self.patience):
                     credit += self.patience * (self.used_vertices.size - served)
                     credit -= self.work.arc_scans - before + 1
                 self.poll()
-        return 1
+        return self.poll()
 
     cdef inline uint32_t new_search(self) noexcept nogil:
         cdef Py_ssize_t v
@@ -312,6 +313,7 @@ cdef class Solver:
                 continue
             if found and self.work.arc_scans > scan_limit:
                 break
+            poll_at(i)
             arc = first = network.first[steps[i].vertex]
             last = network.last[steps[i].vertex]
             reserve(&self.steps, &self.steps_capacity, count + last - first, sizeof(Step))
@@ -508,6 +510,7 @@ cdef class Solver:
         self.queue.size = 0
         self.top_label = self.top_active = 0
         while i < self.opened.size:
+            poll_at(i)
             v = self.opened.items[i]
             i += 1
             if nodes[v].label == DEAD:
@@ -529,6 +532,7 @@ cdef class Solver:
 
         i = 0
         while i < self.queue.size:
+            poll_at(i)
             v = self.queue.items[i]
             i += 1
             if self.excess(v) > 0:
@@ -555,6 +559,7 @@ cdef class Solver:
         cdef arc_t arc
         cdef vertex_t v
         for i in range(self.opened.size):
+            poll_at(i)
             v = self.opened.items[i]
             self.nodes[v].label = 0
             if self.nodes[v].inflow:
@@ -567,6 +572,7 @@ cdef class Solver:
         self.opened.size = 0
         self.work.arc_scans += self.volume
         while done < self.side.size:
+            poll_at(done)
             v = self.side.items[done]
             done += 1
             for arc in range(network.first[v], network.last[v]):

@@ -90,7 +90,7 @@ def _integers(values: Any, what: str, layout: str) -> NDArray[Any]:
 
 def _vertices(values: Any, size: int, layout: str) -> Int32Array:
     array = _integers(values, "indices", layout)
-    outside = array[(array < 0) | (array >= size)]
-    if outside.size:
+    if array.size and (array.min() < 0 or array.max() >= size):
+        outside = array[(array < 0) | (array >= size)]
         raise ValueError(f"broken {layout} arrays: the index {outside[0]} is outside 0..{size - 1}")
     return array.astype(np.int32)

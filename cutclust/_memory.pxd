@@ -4,6 +4,8 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport calloc, realloc
 from libc.string cimport memset
 
+from cutclust._system cimport use_huge_pages
+
 
 cdef struct IntList:
     int32_t* items
@@ -21,6 +23,7 @@ cdef inline int resize(void* array, Py_ssize_t count, size_t item_size) except -
     cdef void* moved = realloc((<void**>array)[0], max(count, 1) * item_size)
     if moved == NULL:
         return out_of_memory()
+    use_huge_pages(moved, count * item_size)
     (<void**>array)[0] = moved
     return 0
 
@@ -33,7 +36,10 @@ cdef inline int extend(
     if data[0] == NULL and byte == 0:
         # Pages from calloc cost nothing until they are touched.
         data[0] = <char*>calloc(max(count, 1), item_size)
-        return out_of_memory() if data[0] == NULL else 0
+        if data[0] == NULL:
+            return out_of_memory()
+        use_huge_pages(data[0], count * item_size)
+        return 0
     resize(array, count, item_size)
     memset(data[0] + old_count * item_size, byte, (count - old_count) * item_size)
     return 0

@@ -79,7 +79,7 @@ def number_ends(
         isinstance(column, np.ndarray) and np.can_cast(column.dtype, np.int64)
         for column in (tails, heads)
     ):
-        return _number_integers(np.concatenate([tails, heads]).astype(np.int64, copy=False))
+        return _number_integers(tails, heads)
     given = [] if vertices is None else as_list(vertices)
     numbers = {name: number for number, name in enumerate(dict.fromkeys(given))}
     pairs = zip(as_list(tails), as_list(heads), strict=True)
@@ -100,16 +100,28 @@ def number_ends(
     return Names(names), ends[0::2].copy(), ends[1::2].copy()
 
 
-def _number_integers(ends: Any) -> tuple[Names, Int32Array, Int32Array]:
-    low, high = (int(ends.min()), int(ends.max())) if ends.size else (0, -1)
-    if high - low < 4 * ends.size:
-        present = np.zeros(high - low + 1, dtype=bool)
-        ends -= low
-        present[ends] = True
-        distinct = np.flatnonzero(present) + low
-        numbers = (np.cumsum(present, dtype=np.int32) - np.int32(1))[ends]
-    else:
-        distinct, inverse = np.unique(ends, return_inverse=True)
+def _number_integers(tails: Any, heads: Any) -> tuple[Names, Int32Array, Int32Array]:
+    size = len(tails)
+    low = min(int(tails.min()), int(heads.min())) if size else 0
+    high = max(int(tails.max()), int(heads.max())) if size else -1
+    if high - low >= min(8 * size + 1, MAX_VERTICES):
+        distinct, inverse = np.unique(
+            np.concatenate([tails, heads], dtype=np.int64), return_inverse=True
+        )
         numbers = inverse.astype(np.int32)
-    names = range(low, high + 1) if distinct.size == high - low + 1 else distinct.tolist()
-    return Names(names), numbers[: ends.size // 2], numbers[ends.size // 2 :]
+        return Names(distinct.tolist()), numbers[:size], numbers[size:]
+    ends = [
+        np.subtract(column, low, out=np.empty(size, np.int32), dtype=np.int64, casting="unsafe")
+        for column in (tails, heads)
+    ]
+    present = np.zeros(high - low + 1, dtype=bool)
+    for column in ends:
+        present[column] = True
+    if present.all():
+        return Names(range(low, high + 1)), ends[0], ends[1]
+    numbers = np.cumsum(present, dtype=np.int32) - np.int32(1)
+    return (
+        Names((np.flatnonzero(present) + low).tolist()),
+        numbers[ends.pop(0)],
+        numbers[ends.pop()],
+    )

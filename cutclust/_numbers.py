@@ -155,7 +155,7 @@ def to_weights(
     if ignore is not None and ignore.any():
         array = np.where(ignore, 0, array)
     if _all_whole(array):
-        if np.abs(array if array.dtype == object else array.astype(np.float64)).sum() > TOTAL_LIMIT:
+        if _total_size(array, signed) > TOTAL_LIMIT:
             raise OverflowError("the weights sum to more than 2**61; divide them by a constant")
         return Weights(array.astype(np.int64))
 
@@ -218,9 +218,10 @@ def _checked(values: Any, describe: Callable[[int], str], signed: bool) -> NDArr
     if array.ndim != 1:
         raise ValueError(f"the values must be one-dimensional, not of shape {array.shape}")
     if array.dtype.kind in "biuf":
-        bad = ~np.isfinite(array) if signed else ~np.isfinite(array) | (array < 0)
-        for i in np.flatnonzero(bad)[:1]:
-            to_weight(array[i], describe(int(i)), signed=signed)
+        least, most = array.min(initial=0), array.max(initial=0)
+        if not (np.isfinite(least) and np.isfinite(most) and (signed or least >= 0)):
+            bad = ~np.isfinite(array) if signed else ~np.isfinite(array) | (array < 0)
+            to_weight(array[bad.argmax()], describe(int(bad.argmax())), signed=signed)
         if array.dtype.kind == "f" and array.dtype != np.float64:
             # A float32 0.1 means 0.1, as a float64 0.1 does.
             distinct, inverse = np.unique(array, return_inverse=True)
@@ -234,9 +235,16 @@ def _checked(values: Any, describe: Callable[[int], str], signed: bool) -> NDArr
     return np.array([int(x) if x.denominator == 1 else x for x in fractions], dtype=object)
 
 
+def _total_size(array: NDArray[Any], signed: bool) -> Any:
+    if array.dtype == object:
+        return np.abs(array).sum()
+    return (np.abs(array, dtype=np.float64) if signed else array).sum(dtype=np.float64)
+
+
 def _all_whole(array: NDArray[Any]) -> bool:
     if array.dtype.kind == "f":
-        return bool((np.abs(array) < 2.0**53).all() and (array % 1 == 0).all())
+        largest = max(-array.min(initial=0), array.max(initial=0))
+        return bool(largest < 2.0**53 and np.array_equal(np.rint(array), array))
     return array.dtype != object or all(isinstance(x, int) for x in array)
 
 

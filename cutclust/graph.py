@@ -192,7 +192,7 @@ class Graph(Savable, kind="Graph"):
             return float(degrees.max()) * n * (2 if symmetrize == "mean" else 1)
 
         if values is None:
-            weights = Weights(np.ones(len(tails), dtype=np.int64))
+            weights = Weights(np.broadcast_to(np.int64(1), len(tails)))
         else:
             weights = to_weights(values, describe, load=load, ignore=tails == heads)
         self._assemble(names, tails, heads, weights, symmetrize)
@@ -207,13 +207,21 @@ class Graph(Savable, kind="Graph"):
     ) -> None:
         if len(tails) > MAX_ARCS:
             raise OverflowError(f"{len(tails)} entries are more than the limit of {MAX_ARCS}")
-        lower, higher, upward, downward = _csr.merge_arcs(len(names), tails, heads, weights.units)
-        units, divisor = _combine(upward, downward, symmetrize)
-        if not units.all():
-            lower, higher, units = lower[units > 0], higher[units > 0], units[units > 0]
-        if 2 * len(units) > MAX_ARCS:
-            raise OverflowError(f"{len(units)} edges are more than the limit of {MAX_ARCS // 2}")
-        arrays: Any = _csr.assemble(len(names), lower, higher, units)
+        arrays: Any = None
+        divisor = 1
+        if symmetrize != "sum":
+            arrays = _csr.assemble_symmetric(len(names), tails, heads, weights.units)
+        if arrays is None:
+            lower, higher, units, downward = _csr.merge_arcs(
+                len(names), tails, heads, weights.units
+            )
+            divisor = _combine(units, downward, symmetrize)
+            del downward
+            if not units.all():
+                lower, higher, units = lower[units > 0], higher[units > 0], units[units > 0]
+            if 2 * len(units) > MAX_ARCS:
+                raise OverflowError(f"{len(units)} edges are over the limit of {MAX_ARCS // 2}")
+            arrays = _csr.assemble(len(names), lower, higher, units)
         self._indptr, self._heads, self._mates, self._weights, self._degrees = map(frozen, arrays)
         self._names = names
         self._resolution = weights.resolution / divisor
@@ -312,23 +320,22 @@ def split_rows(rows: Iterable[Sequence[Any]]) -> tuple[Any, Any, Any]:
     return [row[0] for row in listed], [row[1] for row in listed], weights
 
 
-def _combine(
-    upward: Int64Array, downward: Int64Array, symmetrize: Symmetrize
-) -> tuple[Int64Array, int]:
-    """One weight per pair, and the number by which that divides the resolution."""
-    if symmetrize == "max":
-        return np.maximum(upward, downward), 1
-    if symmetrize == "min":
-        return np.minimum(upward, downward), 1
+def _combine(upward: Int64Array, downward: Int64Array, symmetrize: Symmetrize) -> int:
+    """Leave one weight per pair in `upward`; return the number that divides the resolution."""
+    if symmetrize in ("max", "min"):
+        (np.maximum if symmetrize == "max" else np.minimum)(upward, downward, out=upward)
+        return 1
     if symmetrize is None:
         if np.array_equal(upward, downward):
-            return upward, 1
-        if np.minimum(upward, downward).any():
+            return 1
+        if np.logical_and(upward, downward).any():
             warn(
                 "the input is directed, so the two directions of each pair were summed; choose "
                 "symmetrize='sum', 'max', 'min' or 'mean' to say what you want",
             )
-    total = upward + downward
+    upward += downward
     if symmetrize == "mean":
-        return (total, 2) if (total % 2).any() else (total // 2, 1)
-    return total, 1
+        if (upward & 1).any():
+            return 2
+        upward >>= 1
+    return 1

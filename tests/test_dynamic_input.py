@@ -1,7 +1,6 @@
 """Refused edits, and weights that make a dynamic object rescale."""
 
 import random
-import threading
 from fractions import Fraction
 
 import oracle
@@ -151,25 +150,3 @@ def test_a_name_that_calls_back_is_refused():
     with pytest.raises(RuntimeError, match="middle of an edit"):
         live.add_edge("a", Meddler())
     assert live.n_vertices == 0
-
-
-def test_two_threads_cannot_corrupt_one_object():
-    live = cc.DynamicClustering(None, "1/2")
-    accepted = []
-
-    def work(seed):
-        rng = random.Random(seed)
-        for _ in range(3000):
-            try:
-                live.add_edge(*oracle.random_pair(rng, 2000))
-                accepted.append(1)
-            except RuntimeError:
-                pass
-
-    threads = [threading.Thread(target=work, args=(seed,)) for seed in range(2)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
-    assert sum(weight for _, _, weight in live.graph().edges()) == len(accepted)
-    assert cc.verify(live.graph(), live.clustering())

@@ -1,10 +1,13 @@
+from collections.abc import Iterable
+
 from cutclust._numbers import Int32Array, Int64Array, Weights
 from cutclust._rates import Rate
 from cutclust.graph import Graph
 
-class TreeBuilder:
-    n_nodes: int
-    def __init__(self, graph: Graph, weights: Weights | None) -> None: ...
-    def coarsen(self, rate: Rate) -> None: ...
-    def complete(self, largest_scale: int, may_round: bool) -> bool: ...
-    def result(self) -> tuple[Int32Array, Int32Array, Int64Array, tuple[int, int]]: ...
+def build(
+    graph: Graph,
+    weights: Weights | None,
+    rates: Iterable[Rate],
+    limits: tuple[int, bool] | None,
+    n_threads: int,
+) -> tuple[Int32Array, Int32Array, Int64Array, list[int], list[int]]: ...

@@ -18,30 +18,20 @@ gives true clusters, and the breakpoints still come from the formula alone.
 
 cimport cython
 from libc.math cimport sqrt
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
 from cutclust._core cimport Network, network_of
-from cutclust._memory cimport reserve, resize
+from cutclust._memory cimport resize
+from cutclust._system cimport fetch_add, load, nap, poll_at, poll_signals
 from cutclust._types cimport NONE, arc_t, vertex_t, weight_t
+from cutclust.clustering._pieces cimport Piece, Pile, allocate
 from cutclust.clustering._rooms cimport DEGREE_LIMIT, Rate, room_at
 from cutclust.clustering._static cimport Clusterer
 
 import numpy as np
 
-
-cdef struct Piece:
-    int32_t cluster       # the tree node C; NONE for the whole graph
-    vertex_t n
-    double top            # no group forms at this α
-    bint is_stalled       # hardly smaller than the piece that it came from
-    int32_t* node         # per vertex, its tree node
-    weight_t* degree      # per vertex, within the piece
-    arc_t* first          # n + 1 entries
-    vertex_t* head
-    arc_t* mate
-    weight_t* capacity
-    void* memory          # holds all of the above that the piece owns
+from cutclust._jobs import helping
 
 
 cdef bint is_greater(uint64_t a, uint64_t b, uint64_t c, uint64_t d) noexcept nogil:
@@ -62,24 +52,61 @@ cdef weight_t gcd(weight_t a, weight_t b) noexcept nogil:
 
 
 @cython.final
-cdef class TreeBuilder:
-    """Nodes 0..n-1 are the vertices; each later node is a cluster of several."""
+cdef class Tree:
+    """What the threads share. Nodes 0..n-1 are the vertices; each later one is a larger cluster."""
 
-    cdef object graph
-    cdef Clusterer clusterer
-    cdef Piece whole              # the whole graph, with all that has formed so far contracted
-    cdef Piece current
-    cdef Piece* stack
-    cdef Py_ssize_t n_pieces
-    cdef Py_ssize_t stack_capacity
+    cdef Pile pile
+    cdef weight_t largest_scale
+    cdef bint may_round
+    cdef list crew                # one Clusterer per thread
+    cdef void** borrowed          # the same, for use without the GIL
+    cdef Py_ssize_t n_threads
 
-    # Per tree node
-    cdef readonly int32_t n_nodes
+    # Per node. A thread writes only to its piece's cluster, and to the parents of its vertices.
     cdef int32_t[::1] parent
+    cdef vertex_t[::1] founder    # a representative at the α at which the node was found
     cdef vertex_t[::1] representative
     cdef weight_t[::1] cut
     cdef weight_t[::1] weight
     cdef weight_t[:, ::1] split   # the λ at which it splits, in lowest terms; 0/0 if not known
+    cdef char[64] apart
+    cdef int64_t n_nodes
+
+    def __cinit__(self, graph, weights, Py_ssize_t n_threads):
+        cdef Py_ssize_t i, n = graph.n_vertices
+        if 2 * n >= 2 ** 31:
+            raise OverflowError("a hierarchy is limited to 2**30 vertices")
+        self.pile = Pile()
+        self.crew = [Clusterer() for _ in range(n_threads)]
+        resize(&self.borrowed, n_threads, sizeof(void*))
+        for i in range(n_threads):
+            (<Clusterer>self.crew[i]).takes_help = n_threads > 1
+            self.borrowed[i] = <void*>self.crew[i]
+        self.n_threads = n_threads
+        self.n_nodes = n
+        self.parent = np.full(2 * n, NONE, dtype=np.int32)
+        self.founder = np.arange(2 * n, dtype=np.int32)
+        self.representative = np.arange(2 * n, dtype=np.int32)
+        self.cut = np.resize(graph._degrees, 2 * n)
+        self.weight = np.resize(np.int64(1) if weights is None else weights.units, 2 * n)
+        self.split = np.zeros((2 * n, 2), dtype=np.int64)
+
+    def __dealloc__(self):
+        free(self.borrowed)
+
+    def dismiss(self):
+        for clusterer in self.crew:
+            clusterer.dismiss()
+
+
+@cython.final
+cdef class Divider:
+    """One thread's work on pieces."""
+
+    cdef Tree tree
+    cdef Clusterer clusterer
+    cdef Piece current
+    cdef Piece fresh              # the one being built
 
     # Scratch, per vertex of a piece, and `new_arc` per arc
     cdef weight_t[::1] rooms
@@ -92,18 +119,9 @@ cdef class TreeBuilder:
     cdef int32_t[::1] group_node
     cdef arc_t[::1] new_arc
 
-    def __cinit__(self, graph, weights):
+    def __cinit__(self, graph, Tree tree, Clusterer clusterer):
         cdef Py_ssize_t n = graph.n_vertices
-        if 2 * n >= 2 ** 31:
-            raise OverflowError("a hierarchy is limited to 2**30 vertices")
-        self.graph = graph
-        self.clusterer = Clusterer()
-        self.n_nodes = n
-        self.parent = np.full(2 * n, NONE, dtype=np.int32)
-        self.representative = np.arange(2 * n, dtype=np.int32)
-        self.cut = np.resize(graph._degrees, 2 * n)
-        self.weight = np.resize(np.int64(1) if weights is None else weights.units, 2 * n)
-        self.split = np.zeros((2 * n, 2), dtype=np.int64)
+        self.tree, self.clusterer = tree, clusterer
         self.rooms = np.empty(n + 1, dtype=np.int64)
         (
             self.group, self.by_group, self.start, self.local, self.arc_to, self.inner_arcs,
@@ -111,61 +129,42 @@ cdef class TreeBuilder:
         ) = np.empty((7, n + 2), dtype=np.int32)
         self.new_arc = np.empty(2 * graph.n_edges, dtype=np.int32)
 
-        cdef Network network = network_of(graph, 1, 0, None)
-        cdef vertex_t v
-        allocate(&self.whole, NONE, n, 0, graph._max_degree)
-        self.whole.first, self.whole.head = <arc_t*>network.first, <vertex_t*>network.head
-        self.whole.mate, self.whole.capacity = <arc_t*>network.mate, <weight_t*>network.capacity
-        for v in range(n):
-            self.whole.node[v], self.whole.degree[v] = v, self.cut[v]
-
     def __dealloc__(self):
-        cdef Py_ssize_t i
-        for i in range(self.n_pieces):
-            free(self.stack[i].memory)
-        free(self.stack)
-        free(self.whole.memory)
         free(self.current.memory)
+        free(self.fresh.memory)
 
-    def coarsen(self, rate):
-        """Add the clusters that form at a rate below all earlier ones."""
-        cdef Rate given = Rate(rate.scale, rate.exact, rate.approximate)
-        cdef vertex_t n_groups
+    def serve(self):
         with nogil:
-            n_groups = self.find_groups(&self.whole, given)
-            if n_groups < self.whole.n:
-                self.contract(&self.whole, n_groups)
+            self.work(False)
 
-    def complete(self, weight_t largest_scale, bint may_round):
-        """Add every coarser cluster, and where it splits. False if that would overflow."""
-        cdef bint fits = True
-        with nogil:
-            self.set_groups_aside(&self.whole, self.find_groups(&self.whole, Rate(1, 0, 0)))
-            while fits and self.n_pieces:
-                free(self.current.memory)
-                self.n_pieces -= 1
-                self.current = self.stack[self.n_pieces]
-                fits = self.find_split(&self.current, largest_scale, may_round)
-        return fits
+    cdef int work(self, bint until_done) except -1 nogil:
+        """Help another thread with its piece, which may hold up all else, or take one."""
+        cdef Py_ssize_t i
+        cdef int64_t naps = 0
+        while not load(&self.clusterer.is_dismissed):
+            for i in range(self.tree.n_threads):
+                (<Clusterer>self.tree.borrowed[i]).help(self.clusterer.solver)
+            if self.tree.pile.take(&self.current):
+                self.find_split(&self.current)
+                fetch_add(&self.tree.pile.n_unfinished, -1)
+            elif until_done and not load(&self.tree.pile.n_unfinished):
+                break
+            else:
+                nap(20)
+                naps += 1
+                if until_done and naps % 256 == 0:
+                    poll_signals()
+        return 0
 
-    def result(self):
-        """Per node its parent, representative and split; and the flows and arc scans."""
-        return (
-            np.asarray(self.parent)[:self.n_nodes],
-            np.asarray(self.representative)[:self.n_nodes],
-            np.asarray(self.split)[:self.n_nodes],
-            (self.clusterer.solver.work.flows, self.clusterer.solver.work.arc_scans),
-        )
-
-    cdef int find_split(self, Piece* piece, weight_t largest_scale, bint may_round) except -1 nogil:
-        """Divide the piece until only the children of its cluster are left. 0 on overflow."""
-        cdef weight_t above, below, probe
+    cdef int find_split(self, Piece* piece) except -1 nogil:
+        """Divide the piece until only the children of its cluster are left."""
+        cdef weight_t above, below, probe, largest_scale = self.tree.largest_scale
         cdef double alpha
         while True:
             self.propose_split(piece)
             if piece.n == 2:
-                return 1
-            above, below = self.split[piece.cluster, 0], self.split[piece.cluster, 1]
+                return 0
+            above, below = self.tree.split[piece.cluster, 0], self.tree.split[piece.cluster, 1]
             alpha = <double>above / below
             if piece.is_stalled:
                 piece.is_stalled = False
@@ -174,11 +173,16 @@ cdef class TreeBuilder:
                     self.divide(piece, Rate(largest_scale, probe, 0), sqrt(alpha * piece.top))
             elif below <= largest_scale:
                 if not self.divide(piece, Rate(below, above, 0), alpha):
-                    return 1
-            elif not may_round:
-                return 0
+                    return 0
+            elif not self.tree.may_round:
+                with gil:
+                    raise OverflowError(
+                        "the weights are too large for exact breakpoints: a weighted degree times "
+                        "the total vertex weight would pass 2**60; divide the weights by a "
+                        "constant, or give alphas"
+                    )
             elif not self.divide(piece, Rate(largest_scale, 0, alpha * largest_scale), alpha):
-                return 1
+                return 0
 
     cdef int divide(self, Piece* piece, Rate rate, double alpha) except -1 nogil:
         """Set aside and contract the groups that form at a rate. Returns whether there were any."""
@@ -197,24 +201,24 @@ cdef class TreeBuilder:
         cdef vertex_t v
         for v in range(piece.n):
             child = piece.node[v]
-            above = self.cut[child] - self.cut[cluster]
-            below = self.weight[cluster] - self.weight[child]
+            above = self.tree.cut[child] - self.tree.cut[cluster]
+            below = self.tree.weight[cluster] - self.tree.weight[child]
             if above > 0 and below > 0 and is_greater(above, below, best_above, best_below):
                 best_above, best_below = above, below
-                self.representative[cluster] = self.representative[child]
+                self.tree.representative[cluster] = self.tree.founder[child]
         below = gcd(best_above, best_below)
-        self.split[cluster, 0], self.split[cluster, 1] = best_above // below, best_below // below
+        self.tree.split[cluster, 0] = best_above // below
+        self.tree.split[cluster, 1] = best_below // below
 
     cdef vertex_t find_groups(self, const Piece* piece, Rate rate) except -1 nogil:
         """Cluster a piece, make a tree node of each group of several, and count the groups."""
         cdef vertex_t v, g, n_groups = 0
         cdef int32_t node
+        cdef weight_t leaving
         for v in range(piece.n):
             node = piece.node[v]
-            self.rooms[v] = min(
-                room_at(rate, self.weight[node]) + (self.cut[node] - piece.degree[v]) * rate.scale,
-                DEGREE_LIMIT,
-            )
+            leaving = (self.tree.cut[node] - piece.degree[v]) * rate.scale
+            self.rooms[v] = min(room_at(rate, self.tree.weight[node]) + leaving, DEGREE_LIMIT)
         self.clusterer.run(
             Network(
                 piece.first, piece.first + 1, piece.head, piece.mate, piece.capacity, rate.scale,
@@ -248,46 +252,46 @@ cdef class TreeBuilder:
                 self.add_node(piece, g)
         return n_groups
 
-    cdef void add_node(self, const Piece* piece, vertex_t g) noexcept nogil:
-        cdef int32_t child, node = self.n_nodes
+    cdef int add_node(self, const Piece* piece, vertex_t g) except -1 nogil:
+        cdef int32_t child, node = fetch_add(&self.tree.n_nodes, 1)
         cdef vertex_t i, v
         cdef arc_t arc
         cdef weight_t cut
-        self.n_nodes += 1
-        self.parent[node] = piece.cluster
-        self.representative[node] = self.representative[self.group_node[g]]
+        self.tree.parent[node] = piece.cluster
+        v = self.tree.founder[self.group_node[g]]
+        self.tree.founder[node] = self.tree.representative[node] = v
         self.group_node[g] = node
-        self.cut[node] = self.weight[node] = 0
+        self.tree.cut[node] = self.tree.weight[node] = 0
         for i in range(self.start[g], self.start[g + 1]):
+            poll_at(i)
             v = self.by_group[i]
             child = piece.node[v]
-            cut = self.cut[child]
+            cut = self.tree.cut[child]
             for arc in range(piece.first[v], piece.first[v + 1]):
                 if self.group[piece.head[arc]] == g:
                     cut -= piece.capacity[arc]
                     self.inner_arcs[g] += 1
-            self.parent[child] = node
-            self.cut[node] += cut
-            self.weight[node] += self.weight[child]
+            self.tree.parent[child] = node
+            self.tree.cut[node] += cut
+            self.tree.weight[node] += self.tree.weight[child]
+        return 0
 
     cdef int set_groups_aside(self, const Piece* piece, vertex_t n_groups) except -1 nogil:
-        """Push the inside of each group of several onto the stack."""
+        """Push the inside of each group of several onto the pile."""
         cdef vertex_t g, i, v, size
         cdef arc_t arc, count
-        cdef Piece* inside
+        cdef Piece* inside = &self.fresh
         for g in range(n_groups if n_groups < piece.n else 0):
             size = self.start[g + 1] - self.start[g]
             if size == 1:
                 continue
-            reserve(&self.stack, &self.stack_capacity, self.n_pieces + 1, sizeof(Piece))
-            inside = &self.stack[self.n_pieces]
             allocate(inside, self.group_node[g], size, self.inner_arcs[g], piece.top)
             inside.is_stalled = piece.cluster != NONE and size > 32 + piece.n * 0.75
-            self.n_pieces += 1
             for i in range(size):
                 self.local[self.by_group[self.start[g] + i]] = i
             count = 0
             for i in range(size):
+                poll_at(self.start[g] + i)
                 v = self.by_group[self.start[g] + i]
                 inside.node[i], inside.first[i], inside.degree[i] = piece.node[v], count, 0
                 for arc in range(piece.first[v], piece.first[v + 1]):
@@ -299,21 +303,23 @@ cdef class TreeBuilder:
                         self.new_arc[arc] = count
                         count += 1
             self.finish(inside, count)
+            self.tree.pile.put(inside)
         return 0
 
     cdef int contract(self, Piece* piece, vertex_t n_groups) except -1 nogil:
         """Replace the piece by one whose vertices are its groups."""
-        cdef Piece outer
+        cdef Piece* outer = &self.fresh
         cdef vertex_t g, i, v, other
         cdef arc_t arc, count = piece.first[piece.n]
         for g in range(n_groups):
             count -= self.inner_arcs[g]
             self.arc_to[g] = NONE
-        allocate(&outer, piece.cluster, n_groups, count, piece.top)
+        allocate(outer, piece.cluster, n_groups, count, piece.top)
         count = 0
         for g in range(n_groups):
             outer.node[g], outer.first[g], outer.degree[g] = self.group_node[g], count, 0
             for i in range(self.start[g], self.start[g + 1]):
+                poll_at(i)
                 v = self.by_group[i]
                 for arc in range(piece.first[v], piece.first[v + 1]):
                     other = self.group[piece.head[arc]]
@@ -327,9 +333,9 @@ cdef class TreeBuilder:
                     self.new_arc[arc] = self.arc_to[other]
                     outer.capacity[self.arc_to[other]] += piece.capacity[arc]
                     outer.degree[g] += piece.capacity[arc]
-        self.finish(&outer, count)
+        self.finish(outer, count)
         free(piece.memory)
-        piece[0] = outer
+        piece[0], outer.memory = outer[0], NULL
         return 0
 
     cdef void finish(self, Piece* piece, arc_t n_arcs) noexcept nogil:
@@ -340,16 +346,39 @@ cdef class TreeBuilder:
             piece.mate[arc] = self.new_arc[piece.mate[arc]]
 
 
-cdef int allocate(
-    Piece* piece, int32_t cluster, Py_ssize_t n, Py_ssize_t n_arcs, double top
-) except -1 nogil:
-    piece.memory = NULL
-    resize(&piece.memory, 2 * (n + n_arcs) + 1, sizeof(weight_t))
-    piece.cluster, piece.n, piece.top, piece.is_stalled = cluster, n, top, False
-    piece.degree = <weight_t*>piece.memory
-    piece.capacity = piece.degree + n
-    piece.node = <int32_t*>(piece.capacity + n_arcs)
-    piece.first = piece.node + n
-    piece.head = piece.first + n + 1
-    piece.mate = piece.head + n_arcs
-    return 0
+def build(graph, weights, rates, limits, Py_ssize_t n_threads):
+    """The clusters at each of the falling `rates` and, given `limits`, all that are coarser.
+
+    `limits` are the largest scale, and whether rooms may be rounded past it. Returns per node its
+    parent, representative and split; the number of nodes after each rate; flows and arc scans.
+    """
+    cdef Tree tree = Tree(graph, weights, n_threads)
+    cdef list dividers = [Divider(graph, tree, each) for each in tree.crew], ends = []
+    cdef Divider own = dividers[0]
+    cdef Network network = network_of(graph, 1, 0, None)
+    cdef Piece* whole = &own.current  # with all that has formed so far contracted
+    cdef vertex_t v, n_groups
+    cdef Rate rate
+    allocate(whole, NONE, graph.n_vertices, 0, graph._max_degree)
+    whole.first, whole.head = <arc_t*>network.first, <vertex_t*>network.head
+    whole.mate, whole.capacity = <arc_t*>network.mate, <weight_t*>network.capacity
+    for v in range(whole.n):
+        whole.node[v], whole.degree[v] = v, tree.cut[v]
+
+    with helping([divider.serve for divider in dividers[1:]], tree.dismiss):
+        for each in rates:
+            rate = Rate(each.scale, each.exact, each.approximate)
+            with nogil:
+                n_groups = own.find_groups(whole, rate)
+                if n_groups < whole.n:
+                    own.contract(whole, n_groups)
+            ends.append(tree.n_nodes)
+        if limits is not None:
+            tree.largest_scale, tree.may_round = limits
+            with nogil:
+                own.set_groups_aside(whole, own.find_groups(whole, Rate(1, 0, 0)))
+                own.work(True)
+    works = [(<Clusterer>each).solver.work for each in tree.crew]
+    columns = np.asarray(tree.parent), np.asarray(tree.representative), np.asarray(tree.split)
+    nodes = [column[:tree.n_nodes] for column in columns]
+    return *nodes, ends, [sum([work[key] for work in works]) for key in ("flows", "arc_scans")]

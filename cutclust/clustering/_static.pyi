@@ -4,7 +4,12 @@ from cutclust.graph import Graph
 
 def rooms_of(rate: Rate, weights: Weights | None) -> tuple[int, int, Int64Array | None]: ...
 def cluster(
-    graph: Graph, scale: int, room: int, rooms: Int64Array | None, patience: int | None = ...
+    graph: Graph,
+    scale: int,
+    room: int,
+    rooms: Int64Array | None,
+    patience: int | None = ...,
+    n_threads: int = ...,
 ) -> tuple[Int32Array, int, int]: ...
 
 class CommunityFinder:

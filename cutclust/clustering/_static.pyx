@@ -3,6 +3,10 @@
 A community found with cost k cannot overlap the community of a vertex outside it whose cost is at
 most k. So each of its vertices is an anchor for every later flow whose cut is known to cost at most
 k. Sources go by falling cost of their own singleton, which makes most earlier communities anchors.
+
+Threads take sources in that order, and any community that is complete may be an anchor to all. The
+one flow that this can mislead is that of a source inside the community, and it is discarded. A
+community waits for the earlier sources in it, so that the representatives are those of one thread.
 """
 
 cimport cython
@@ -12,14 +16,33 @@ from libc.string cimport memcpy, memset
 
 from cutclust._core cimport Threshold, Work, network_of, room_of, tie_class
 from cutclust._memory cimport resize
-from cutclust._types cimport NONE
+from cutclust._system cimport (
+    fetch_add,
+    load,
+    lock,
+    nap,
+    poll_at,
+    poll_signals,
+    prefetch,
+    publish,
+    swap_if,
+    unlock,
+    wait_a_little,
+)
+from cutclust._types cimport NONE, arc_t
 from cutclust.clustering._rooms cimport Rate, room_at
 
+from functools import partial
+
 import numpy as np
+
+from cutclust._jobs import DismissedError, helping
 
 cdef enum:
     DIGIT_BITS = 10
     DIGITS = 1 << DIGIT_BITS
+    WORTH_HELP = 4096    # arcs
+    LONGEST_TURN = 256   # sources that a thread takes at once
 
 
 cdef inline uint64_t sort_key(weight_t cost, vertex_t v) noexcept nogil:
@@ -45,64 +68,192 @@ cdef class Clusterer:
         free(self.strength)
         free(self.owner)
         free(self.order)
-        free(self.spare)
 
     cdef int run(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil:
         """Fill `owner` with each vertex's representative."""
-        cdef Py_ssize_t i, j
         cdef vertex_t v
-        cdef weight_t cost
+        cdef int64_t tries = 0
+        cdef bint has_failed = True
         if n > self.capacity:
             resize(&self.strength, n, sizeof(weight_t))
             resize(&self.owner, n, sizeof(vertex_t))
             resize(&self.order, n, sizeof(uint64_t))
-            resize(&self.spare, n, sizeof(uint64_t))
             self.capacity = n
         network.strength = self.strength
-        self.solver.network = network
-        self.solver.fit(n, network.last[n - 1] if n else 0)
+        self.network, self.n, self.degrees = network, n, degrees
+        self.n_arcs = self.next_source = 0
+        for v in range(n):
+            self.owner[v] = v
+            self.order[v] = sort_key(self.cost_alone(v), v)
+            self.n_arcs = max(self.n_arcs, network.last[v])
+        self.sort()
         for v in range(n):
             self.strength[v] = NONE
-            self.order[v] = sort_key(degrees[v] * network.scale + room_of(&network, v), v)
-        self.sort(n)
-        for i in range(n):
-            v = <uint32_t>self.order[i]
-            if self.strength[v] != NONE:
-                continue
-            cost = degrees[v] * network.scale + room_of(&network, v)
-            self.solver.start(v, Threshold(cost, 0), 0)
-            self.solver.resume_hopefully()
-            for j in range(self.solver.side.size):
-                self.strength[self.solver.side.items[j]] = self.solver.value
-                self.owner[self.solver.side.items[j]] = v
-            self.solver.clear()
+        if not self.takes_help or self.n_arcs < WORTH_HELP:
+            self.work_through(self.solver, False)
+            return self.check_dismissal()
+
+        fetch_add(&self.is_open, 1)
+        try:
+            self.work_through(self.solver, True)
+            while load(&self.n_helpers):
+                wait_a_little(&tries)
+                if tries > 20000 and tries % 256 == 0:
+                    poll_signals()
+            has_failed = False
+        finally:
+            if has_failed:
+                publish(&self.is_dismissed, True)
+            fetch_add(&self.is_open, -1)
+            while load(&self.n_helpers):
+                wait_a_little(&tries)
+        return self.check_dismissal()
+
+    cdef inline int check_dismissal(self) except -1 nogil:
+        if load(&self.is_dismissed):
+            with gil:
+                raise DismissedError
         return 0
 
-    cdef void sort(self, vertex_t n) noexcept nogil:
+    cdef int help(self, Solver solver) except -1 nogil:
+        """From another thread: join the present run. Returns whether there was one to join."""
+        cdef bint has_failed = True
+        if not load(&self.is_open) or load(&self.next_source) >= self.n:
+            return False
+        fetch_add(&self.n_helpers, 1)
+        try:
+            if load(&self.is_open):
+                self.work_through(solver, True)
+            has_failed = False
+        finally:
+            if has_failed:
+                publish(&self.is_dismissed, True)
+            fetch_add(&self.n_helpers, -1)
+        return True
+
+    cdef int work_through(self, Solver solver, bint is_shared) except -1 nogil:
+        cdef Py_ssize_t i, start = 0, count = self.n
+        cdef vertex_t v
+        solver.network = self.network
+        solver.give_up = &self.is_dismissed if self.takes_help else NULL
+        solver.fit(self.n, self.n_arcs)
+        while start < self.n and not load(&self.is_dismissed):
+            if is_shared:
+                # The first flows are the longest, so turns are short at first.
+                count = min(1 + load(&self.next_source) // 16, LONGEST_TURN)
+                start = fetch_add(&self.next_source, count)
+            for i in range(start, min(start + count, self.n)):
+                self.look_ahead(i, solver)
+                v = <uint32_t>self.order[i]
+                if self.strength[v] != NONE:
+                    continue
+                solver.start(v, Threshold(self.cost_alone(v), 0), 0)
+                solver.resume_hopefully()
+                if is_shared:
+                    self.commit_in_turn(solver, self.order[i])
+                else:
+                    self.commit(solver)
+                solver.clear()
+            start += count
+        return 0
+
+    cdef inline void look_ahead(self, Py_ssize_t i, Solver solver) noexcept nogil:
+        """Fetch what the next flows will read first, one link of the chain at each distance."""
+        cdef const Network* network = &self.network
+        cdef vertex_t v
+        cdef arc_t arc
+        if i + 12 >= self.n or self.n_arcs < 1 << 16:
+            return
+        v = <uint32_t>self.order[i + 12]
+        prefetch(&self.strength[v])
+        prefetch(&network.first[v])
+        v = <uint32_t>self.order[i + 4]
+        if self.strength[v] == NONE:
+            prefetch(&network.head[network.first[v]])
+            prefetch(&network.capacity[network.first[v]])
+            prefetch(&self.degrees[v])
+            prefetch(&solver.nodes[v])
+        v = <uint32_t>self.order[i + 2]
+        if self.strength[v] == NONE:
+            for arc in range(network.first[v], network.last[v]):
+                prefetch(&self.strength[network.head[arc]])
+                prefetch(&solver.nodes[network.head[arc]])
+                prefetch(&network.first[network.head[arc]])
+
+    cdef inline weight_t cost_alone(self, vertex_t v) noexcept nogil:
+        return self.degrees[v] * self.network.scale + room_of(&self.network, v)
+
+    cdef inline void commit(self, Solver solver) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(solver.side.size):
+            self.owner[solver.side.items[i]] = solver.source
+            publish(&self.strength[solver.side.items[i]], solver.value)
+
+    cdef int commit_in_turn(self, Solver solver, uint64_t key) except -1 nogil:
+        """Commit, unless another thread's community has covered the source."""
+        cdef weight_t* own = &self.strength[solver.source]
+        cdef int64_t tries = 0
+        cdef Py_ssize_t i
+        cdef vertex_t v
+        if solver.side.size == 1:
+            while load(&self.commit_lock):  # that community may be on its way to the source
+                wait_a_little(&tries)
+            swap_if(own, NONE, solver.value)
+            return 0
+        for i in range(1, solver.side.size):
+            v = solver.side.items[i]
+            while load(&self.strength[v]) == NONE and sort_key(self.cost_alone(v), v) < key:
+                if load(own) != NONE or load(&self.is_dismissed):
+                    return 0
+                wait_a_little(&tries)
+                if tries > 20000 and tries % 256 == 0:
+                    poll_signals()
+        lock(&self.commit_lock)
+        if own[0] == NONE:
+            self.commit(solver)
+        unlock(&self.commit_lock)
+        return 0
+
+    cdef int sort(self) except -1 nogil:
+        """Sort `order`, using `strength` as scratch."""
         cdef int32_t starts[DIGITS + 1]
-        cdef Py_ssize_t i, j
+        cdef uint64_t* keys = self.order
+        cdef uint64_t* spare = <uint64_t*>self.strength
+        cdef Py_ssize_t i, j, n = self.n
         cdef uint64_t key
         cdef int shift
         if n <= 64:
             for i in range(1, n):
-                key, j = self.order[i], i
-                while j and self.order[j - 1] > key:
-                    self.order[j] = self.order[j - 1]
+                key, j = keys[i], i
+                while j and keys[j - 1] > key:
+                    keys[j] = keys[j - 1]
                     j -= 1
-                self.order[j] = key
-            return
+                keys[j] = key
+            return 0
         for j in range(2):
             shift = 32 + j * DIGIT_BITS
             memset(starts, 0, sizeof(starts))
             for i in range(n):
-                starts[(self.order[i] >> shift & (DIGITS - 1)) + 1] += 1
+                starts[(keys[i] >> shift & (DIGITS - 1)) + 1] += 1
             for i in range(DIGITS):
                 starts[i + 1] += starts[i]
             for i in range(n):
-                key = self.order[i] >> shift & (DIGITS - 1)
-                self.spare[starts[key]] = self.order[i]
+                poll_at(i)
+                key = keys[i] >> shift & (DIGITS - 1)
+                spare[starts[key]] = keys[i]
                 starts[key] += 1
-            self.order, self.spare = self.spare, self.order
+            keys, spare = spare, keys
+        return 0
+
+    def serve(self, Solver solver not None):
+        """Help with every run until dismissed."""
+        with nogil:
+            while not load(&self.is_dismissed):
+                if not self.help(solver):
+                    nap(20)
+
+    def dismiss(self):
+        publish(&self.is_dismissed, True)
 
 
 def rooms_of(rate, weights):
@@ -118,21 +269,28 @@ def rooms_of(rate, weights):
     return given.scale, 0, np.asarray(rooms)
 
 
-def cluster(graph, weight_t scale, weight_t room, const weight_t[::1] rooms, patience=None):
+def cluster(
+    graph, weight_t scale, weight_t room, const weight_t[::1] rooms, patience=None, n_threads=1
+):
     """Return each vertex's representative, the number of flows and the number of arc scans."""
     cdef Network network = network_of(graph, scale, room, rooms)
     cdef const weight_t[::1] degrees = graph._degrees
-    cdef vertex_t v, n = degrees.shape[0]
-    cdef vertex_t[::1] owners = np.empty(n, dtype=np.int32)
+    cdef vertex_t n = degrees.shape[0]
     cdef Clusterer clusterer = Clusterer()
-    if patience is not None:
-        clusterer.solver.patience = patience
-    if n:
+    cdef Solver solver
+    cdef list others = [Solver() for _ in range(n_threads - 1)]
+    cdef Work work = Work(0, 0)
+    if n == 0:
+        return np.empty(0, dtype=np.int32), 0, 0
+    for solver in [clusterer.solver, *others] if patience is not None else []:
+        solver.patience = patience
+    clusterer.takes_help = len(others)
+    with helping([partial(clusterer.serve, other) for other in others], clusterer.dismiss):
         with nogil:
             clusterer.run(network, n, &degrees[0])
-            for v in range(n):
-                owners[v] = clusterer.owner[v]
-    return np.asarray(owners), clusterer.solver.work.flows, clusterer.solver.work.arc_scans
+    for solver in [clusterer.solver, *others]:
+        work = Work(work.flows + solver.work.flows, work.arc_scans + solver.work.arc_scans)
+    return np.array(<vertex_t[:n]>clusterer.owner), work.flows, work.arc_scans
 
 
 cdef class CommunityFinder:

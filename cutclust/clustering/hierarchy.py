@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from cutclust._foreign import WeightName
+from cutclust._jobs import thread_count
 from cutclust._numbers import DEGREE_LIMIT, Alpha, Int32Array, Weights, is_auto, to_alpha
 from cutclust._rates import Rate
-from cutclust.clustering._hierarchy import TreeBuilder
+from cutclust.clustering._hierarchy import build
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import largest_scale, may_round, rate_for, to_vertex_weights
 from cutclust.clustering.tree import Hierarchy
@@ -25,6 +26,7 @@ def cut_hierarchy(
     *,
     vertex_weights: Any = None,
     weight: WeightName = "weight",
+    n_jobs: int | None = 1,
 ) -> Hierarchy:
     """Nested cut clusterings: all that the graph has, or those at the given values of α.
 
@@ -34,7 +36,7 @@ def cut_hierarchy(
     alphas : iterable, optional
         Distinct values, in any order. Without them the result is *complete*: it has every distinct
         clustering, each with the exact range of α on which it holds.
-    vertex_weights, weight : optional
+    vertex_weights, weight, n_jobs : optional
         As for `cut_clustering`.
 
     Examples
@@ -45,36 +47,31 @@ def cut_hierarchy(
     """
     graph = as_graph(graph, weight)
     weights = to_vertex_weights(graph, vertex_weights)
+    n_threads = thread_count(n_jobs, graph.n_edges)
     if alphas is None:
-        return _complete(graph, weights)
+        return _complete(graph, weights, n_threads)
     values = to_alphas(alphas, lambda alpha: resolve_alpha(graph, alpha, weights))
-    builder = TreeBuilder(graph, weights)
-    ends = []
-    for alpha in values:
-        builder.coarsen(rate_for(graph, alpha, weights))
-        ends.append(builder.n_nodes)
-    parent, representatives, _, work = builder.result()
+    rates = [rate_for(graph, alpha, weights) for alpha in values]
+    parent, representatives, _, ends, work = build(graph, weights, rates, None, n_threads)
     birth = np.searchsorted(ends, np.arange(len(parent)), side="right").astype(np.int32)
     forest = Forest(graph._names, parent, birth, len(values))
     return Hierarchy._of(graph, weights, forest, representatives, values, Stats(*work))
 
 
-def _complete(graph: Graph, weights: Weights | None) -> Hierarchy:
-    builder = TreeBuilder(graph, weights)
-    if weights and not weights.units.all():
-        builder.coarsen(Rate(1, DEGREE_LIMIT))  # weightless vertices join others at any α
-    if not builder.complete(largest_scale(graph), may_round(graph, weights)):
-        raise OverflowError(
-            "the weights are too large for exact breakpoints: a weighted degree times the total "
-            "vertex weight would pass 2**60; divide the weights by a constant, or give alphas"
-        )
-    parent, representatives, splits, work = builder.result()
+def _complete(graph: Graph, weights: Weights | None, n_threads: int) -> Hierarchy:
+    # Weightless vertices join others at any α.
+    rates = [Rate(1, DEGREE_LIMIT)] if weights and not weights.units.all() else []
+    limits = largest_scale(graph), may_round(graph, weights)
+    parent, representatives, splits, _, work = build(graph, weights, rates, limits, n_threads)
     unit = graph.resolution / (weights.resolution if weights else 1)
     breakpoints, birth = _levels_of(splits)
     alphas = [*(value * unit for value in breakpoints), Fraction(0)]
 
-    order = np.argsort(birth, kind="stable")
-    new_number = np.append(np.argsort(order), -1).astype(np.int32)
+    # Threads number the nodes as they come; this order does not depend on that.
+    n = graph.n_vertices
+    order = np.concatenate([np.arange(n), n + np.lexsort((representatives[n:], birth[n:]))])
+    new_number = np.full(len(order) + 1, -1, dtype=np.int32)
+    new_number[order] = np.arange(len(order))
     forest = Forest(graph._names, new_number[parent[order]], birth[order], len(alphas))
     return Hierarchy._of(
         graph, weights, forest, representatives[order], alphas, Stats(*work), is_complete=True
@@ -92,9 +89,9 @@ def _levels_of(splits: Any) -> tuple[list[Fraction], Int32Array]:
     return breakpoints, birth
 
 
-def best_level(graph: Graph, weights: Weights | None) -> Clustering:
+def best_level(graph: Graph, weights: Weights | None, n_threads: int = 1) -> Clustering:
     """What ``alpha="auto"`` means."""
-    return _complete(graph, weights).best()
+    return _complete(graph, weights, n_threads).best()
 
 
 def resolve_alpha(graph: Graph, alpha: Alpha, weights: Weights | None) -> Fraction:

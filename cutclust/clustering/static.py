@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from cutclust._foreign import WeightName
+from cutclust._jobs import thread_count
 from cutclust._numbers import Alpha, is_auto, to_alpha
 from cutclust.clustering import _static
 from cutclust.clustering.hierarchy import best_level, resolve_alpha
@@ -14,7 +15,12 @@ from cutclust.stats import Stats
 
 
 def cut_clustering(
-    graph: GraphLike, alpha: Alpha, *, vertex_weights: Any = None, weight: WeightName = "weight"
+    graph: GraphLike,
+    alpha: Alpha,
+    *,
+    vertex_weights: Any = None,
+    weight: WeightName = "weight",
+    n_jobs: int | None = 1,
 ) -> Clustering:
     """Cluster a graph by minimum cuts.
 
@@ -31,6 +37,8 @@ def cut_clustering(
         Makes |S| the total weight of S. A sequence is aligned with the graph's names.
     weight : str or None
         The edge attribute that holds the weights, as for `Graph`.
+    n_jobs : int
+        Threads to use; -1 is one for each core. Only `stats` depends on it.
 
     Examples
     --------
@@ -41,11 +49,12 @@ def cut_clustering(
     """
     graph = as_graph(graph, weight)
     weights = to_vertex_weights(graph, vertex_weights)
+    n_threads = thread_count(n_jobs, graph.n_edges)
     if is_auto(alpha):
-        return best_level(graph, weights)
+        return best_level(graph, weights, n_threads)
     value = to_alpha(alpha)
     rooms = _static.rooms_of(rate_for(graph, value, weights), weights)
-    owners, flows, arc_scans = _static.cluster(graph, *rooms)
+    owners, flows, arc_scans = _static.cluster(graph, *rooms, n_threads=n_threads)
     return Clustering._from_owners(graph._names, owners, value, weights, Stats(flows, arc_scans))
 
 

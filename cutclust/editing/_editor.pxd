@@ -24,6 +24,7 @@ cdef class Editor:
     cdef bint is_broken       # memory ran out half-way through an edit
 
     cdef int start(self, graph, tuning, Watcher watcher) except -1
+    cdef int start_afresh(self) except -1
     cdef int adopt(self, tuning) except -1
     cdef report(self)
 
@@ -37,8 +38,6 @@ cdef class Editor:
     cdef int leave(self) except -1
     cdef refusal(self, Applier applier, int verdict, resolution, str place)
     cdef carry_out_one(self, int kind, u, v, weight_t amount)
-    cdef int carry_out(
-        self, Applier applier, tuning, const Edit* edits, Py_ssize_t count, bint batch
-    ) except -1
+    cdef int carry_out(self, const Edit* edits, Py_ssize_t count, bint batch) except -1
     cdef order(self)
     cdef positions(self, order)

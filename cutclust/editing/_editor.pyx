@@ -7,6 +7,7 @@ from libc.stdlib cimport free
 
 from cutclust._lock cimport acquire, destroy, release
 from cutclust._memory cimport append, pop, resize
+from cutclust._system cimport poll_at
 from cutclust._table cimport empty, look_up, put
 from cutclust._types cimport NONE
 from cutclust.editing._edits cimport ACCEPTED, TOO_HEAVY, UNKNOWN_EDGE, UNKNOWN_VERTEX, Kind
@@ -46,6 +47,9 @@ cdef class Editor:
         self.applier = Applier(EditableGraph(len(self.names), tails, heads, weights.units), watcher)
         del tails, heads, weights
         self.adopt(tuning)
+        return self.start_afresh()
+
+    cdef int start_afresh(self) except -1:
         with nogil:
             self.watcher.forget()
             self.watcher.repair()
@@ -95,9 +99,7 @@ cdef class Editor:
     cdef int catch_up(self) except -1:
         self.is_busy = True
         try:
-            with nogil:
-                self.watcher.forget()
-                self.watcher.repair()
+            self.start_afresh()
             self.report()
             self.is_behind = False
         except BaseException as error:
@@ -238,12 +240,14 @@ cdef class Editor:
         cdef Edit* edits = NULL
         cdef Table known = Table(NULL, 0, 0)
         cdef int verdict
+        cdef bint keep
         self.claim()
         cdef Applier applier = self.applier
         self.is_busy = True
         try:
             resize(&edits, count, sizeof(Edit))
             for i in range(count):
+                poll_at(i)
                 edits[i] = Edit(
                     <Kind>kinds[i], self.slot_among(names, tails[i], &known),
                     self.slot_among(names, heads[i], &known), amounts[i],
@@ -254,14 +258,22 @@ cdef class Editor:
                 applier = Applier(self.applier.graph.with_weights(convert), self.watcher)
                 applier.degree_limit = tuning.degree_limit
                 applier.tolerance = tuning.grid.tolerance
-            self.is_broken = True
-            with nogil:
-                verdict = applier.rehearse(edits, count, &row)
-            self.is_broken = False
+            keep = batch and (applier is not self.applier or applier.are_many(count))
+            try:
+                with nogil:
+                    verdict = applier.rehearse(edits, count, keep, &row)
+            except MemoryError as error:
+                self.note_failure(error)
+                raise
             if verdict != ACCEPTED:
                 raise self.refusal(applier, verdict, tuning.grid.resolution, place(row))
             try:
-                self.carry_out(applier, tuning, edits, count, batch)
+                if keep or applier is not self.applier:
+                    self.applier = applier
+                    self.adopt(tuning)
+                    self.start_afresh()
+                if not keep:
+                    self.carry_out(edits, count, batch)
                 return self.report()
             except BaseException as error:
                 self.note_failure(error)
@@ -274,20 +286,15 @@ cdef class Editor:
             finally:
                 release(&self.lock)
 
-    cdef int carry_out(
-        self, Applier applier, tuning, const Edit* edits, Py_ssize_t count, bint batch
-    ) except -1:
+    cdef int carry_out(self, const Edit* edits, Py_ssize_t count, bint batch) except -1:
+        cdef Applier applier = self.applier
         cdef Py_ssize_t i = 0
         cdef int64_t pause_at
-        cdef bint retuned = applier is not self.applier
-        if retuned:
-            self.applier = applier
-            self.adopt(tuning)
-        with nogil:
-            if batch:
-                applier.apply_batch(edits, count, retuned)
-            elif retuned:
-                applier.apply_batch(edits, 0, True)
+        if batch:
+            with nogil:
+                for i in range(count):
+                    applier.apply(edits[i])
+                self.watcher.repair()
         while not batch and i < count:
             PyErr_CheckSignals()
             with nogil:

@@ -51,8 +51,11 @@ cdef class Applier:
     cdef Edit refused             # the last refused edit; `amount` is the weight that it met
 
     cdef int apply(self, Edit edit) except -1 nogil
-    cdef int rehearse(self, const Edit* edits, Py_ssize_t count, Py_ssize_t* row) except -1 nogil
-    cdef int apply_batch(self, const Edit* edits, Py_ssize_t count, bint afresh) except -1 nogil
+    cdef bint are_many(self, Py_ssize_t count) noexcept nogil
+    cdef int rehearse(
+        self, const Edit* edits, Py_ssize_t count, bint keep, Py_ssize_t* row
+    ) except -1 nogil
+    cdef int roll_back(self) except -1 nogil
     cdef int refuse(self, Verdict verdict, vertex_t u, vertex_t v, weight_t weight) noexcept nogil
     cdef int log(self, vertex_t u, vertex_t v, int64_t former) except -1 nogil
     cdef int add_vertex(self, vertex_t v) except -1 nogil

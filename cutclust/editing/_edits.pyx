@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
 from cutclust._memory cimport reserve
+from cutclust._system cimport poll_at
 from cutclust._types cimport NONE
 
 from cutclust import _numbers
@@ -65,18 +66,36 @@ cdef class Applier:
                 self.remove_vertex(v)
         return ACCEPTED
 
-    cdef int rehearse(self, const Edit* edits, Py_ssize_t count, Py_ssize_t* row) except -1 nogil:
-        """Try the edits on the graph alone and undo them. Returns a Verdict, about edit `row`."""
+    cdef bint are_many(self, Py_ssize_t count) noexcept nogil:
+        """Whether the watcher had better start afresh than hear of so many edits."""
+        return count > 16 + (self.graph.n_vertices + self.graph.n_edges) // 8
+
+    cdef int rehearse(
+        self, const Edit* edits, Py_ssize_t count, bint keep, Py_ssize_t* row
+    ) except -1 nogil:
+        """Try the edits on the graph alone. Returns a Verdict, about edit `row`.
+
+        They are undone, unless all are accepted and `keep` is set. Ctrl-C undoes them too.
+        """
         cdef int verdict = ACCEPTED
         cdef Py_ssize_t i
-        cdef Undo undo
         self.is_marking, self.is_rehearsing = False, True
-        for i in range(count):
-            verdict = self.apply(edits[i])
-            if verdict != ACCEPTED:
-                row[0] = i
-                break
-        self.is_marking, self.is_rehearsing = True, False
+        try:
+            for i in range(count):
+                poll_at(i)
+                verdict = self.apply(edits[i])
+                if verdict != ACCEPTED:
+                    row[0] = i
+                    break
+            if keep and verdict == ACCEPTED:
+                self.n_undo = 0
+        finally:
+            self.is_marking, self.is_rehearsing = True, False
+            self.roll_back()
+        return verdict
+
+    cdef int roll_back(self) except -1 nogil:
+        cdef Undo undo
         while self.n_undo:
             self.n_undo -= 1
             undo = self.undo[self.n_undo]
@@ -86,19 +105,7 @@ cdef class Applier:
                 self.graph.set_weight(undo.u, undo.v, self.graph.find(undo.u, undo.v), undo.former)
         free(self.undo)
         self.undo, self.undo_capacity = NULL, 0
-        return verdict
-
-    cdef int apply_batch(self, const Edit* edits, Py_ssize_t count, bint afresh) except -1 nogil:
-        """Apply rehearsed edits and repair once: afresh if asked, or if they are too many."""
-        cdef Py_ssize_t i
-        afresh |= count > 16 + (self.graph.n_vertices + self.graph.n_edges) // 8
-        self.is_marking = not afresh
-        for i in range(count):
-            self.apply(edits[i])
-        self.is_marking = True
-        if afresh:
-            self.watcher.forget()
-        return self.watcher.repair()
+        return 0
 
     cdef int refuse(self, Verdict verdict, vertex_t u, vertex_t v, weight_t weight) noexcept nogil:
         self.refused = Edit(EDGE, u, v, weight)

@@ -1,7 +1,7 @@
 """The default method: levels of stored flows over one graph, repaired from fine to coarse."""
 
 cimport cython
-from libc.stdint cimport int32_t
+from libc.stdint cimport INT64_MAX, int32_t
 from libc.stdlib cimport free
 
 from cutclust._core cimport Work
@@ -66,16 +66,18 @@ cdef class Certificates(Method):
         return 0
 
     cdef int forget(self) except -1 nogil:
-        cdef Py_ssize_t i
         self.solver.recover()
-        for i in range(self.n_levels):
-            (<Level>self.borrowed[i]).forget()
+        self.is_afresh = True
         return 0
 
     cdef int repair(self) except -1 nogil:
         cdef Py_ssize_t i
         for i in range(self.n_levels):
-            (<Level>self.borrowed[i]).repair()
+            if self.is_afresh:
+                (<Level>self.borrowed[i]).rebuild()
+            else:
+                (<Level>self.borrowed[i]).repair((<Level>self.borrowed[i]).patience())
+        self.is_afresh = False
         return 0
 
     cdef Work* work(self) noexcept nogil:
@@ -98,7 +100,7 @@ cdef class Certificates(Method):
                 if coarser is not None:
                     coarser.fit()
                     level.inherit(coarser)
-                level.repair()
+                level.repair(INT64_MAX)
         finally:
             self.solver.recover()
         self.levels.insert(index, level)

@@ -1,9 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._core cimport Solver, Threshold
+from cutclust._core cimport Network, Solver, Threshold
 from cutclust._memory cimport IntList
 from cutclust._types cimport vertex_t, weight_t
+from cutclust.clustering._static cimport Clusterer
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._flows cimport StoredFlows
 from cutclust.editing._graph cimport EditableGraph
@@ -36,6 +37,7 @@ cdef struct Fault:
 cdef class Level:
     cdef EditableGraph graph
     cdef Solver solver            # shared by the levels
+    cdef Clusterer clusterer      # only during `rebuild`
     cdef StoredFlows flows
     cdef Clusters clusters
     cdef Mender mender
@@ -46,6 +48,7 @@ cdef class Level:
     cdef Py_ssize_t n_slots
     cdef weight_t* cost           # per representative; an upper bound while dirty. Else NONE.
     cdef Certificate* certificates
+    cdef int64_t effort           # the sum of theirs
 
     # Empty between edits
     cdef IntList marked           # representatives that have turned dirty and are not queued yet
@@ -67,7 +70,9 @@ cdef class Level:
     ) except -1 nogil
     cdef int forget(self) except -1 nogil
     cdef int inherit(self, Level coarser) except -1 nogil
-    cdef int repair(self) except -1 nogil
+    cdef int rebuild(self) except -1 nogil
+    cdef int64_t patience(self) noexcept nogil
+    cdef int repair(self, int64_t patience) except -1 nogil
 
     cdef inline int mark(self, vertex_t owner) except -1 nogil
     cdef int add_fault(self, vertex_t owner, vertex_t v, vertex_t partner) except -1 nogil
@@ -88,6 +93,7 @@ cdef class Level:
     cdef int shed(self, vertex_t owner) except -1 nogil
     cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil
 
+    cdef inline Network network(self) noexcept nogil
     cdef int solve(self, Threshold key) except -1 nogil
     cdef int store(self, vertex_t owner) except -1 nogil
 

@@ -19,8 +19,9 @@ cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 from libc.stdlib cimport free
 
-from cutclust._core cimport Network, outranks, tie_rank
+from cutclust._core cimport outranks, tie_rank
 from cutclust._memory cimport append, extend, out_of_memory, pop, reserve
+from cutclust._system cimport poll_at
 from cutclust._types cimport NONE, arc_t
 from cutclust.clustering.dynamic._flows cimport Entry, stored, upward
 from cutclust._heap cimport pop_top, push, vertex_of
@@ -127,7 +128,7 @@ cdef class Level:
         return 0
 
     cdef int forget(self) except -1 nogil:
-        """Drop every flow and cluster, so that `repair` starts afresh. Ids live on."""
+        """Drop every flow and cluster, and make every vertex an orphan. Ids live on."""
         cdef vertex_t v
         self.fit()
         self.flows.drop_all()
@@ -140,6 +141,25 @@ cdef class Level:
         for v in range(self.n_slots):
             append(&self.orphans, v)
         return 0
+
+    cdef int rebuild(self) except -1 nogil:
+        """Start afresh. A static run finds the representatives and their costs, so that each
+        stored flow is computed once, with all the anchors that it may have."""
+        cdef vertex_t v
+        self.forget()
+        self.orphans.size = 0
+        with gil:
+            self.clusterer = Clusterer()
+            self.clusterer.solver = self.solver
+        try:
+            self.clusterer.run(self.network(), self.graph.n_slots, self.graph.degree)
+            for v in range(self.graph.n_slots):
+                if self.clusterer.owner[v] == v and self.graph.birth[v] != NONE:
+                    push(&self.queue, self.clusterer.strength[v], v)
+        finally:
+            with gil:
+                self.clusterer = None
+        return self.repair(INT64_MAX)
 
     cdef int inherit(self, Level coarser) except -1 nogil:
         """After `forget`: take over the singletons of a level of lower α, with their flows.
@@ -156,6 +176,7 @@ cdef class Level:
                 self.found(v)
                 self.certificates[v].cut = self.graph.degree[v]
                 self.certificates[v].effort = coarser.certificates[v].effort
+                self.effort += self.certificates[v].effort
                 self.certificates[v].fresh_size = coarser.certificates[v].fresh_size
                 self.cost[v] = self.certificates[v].checked = self.bound(v, self.graph.degree[v], 1)
         for v in range(self.n_slots):
@@ -197,12 +218,22 @@ cdef class Level:
 
     # The queue
 
-    cdef int repair(self) except -1 nogil:
+    cdef int64_t patience(self) noexcept nogil:
+        """The work that a repair may take before `rebuild` is the better bet."""
+        return 4096 + (self.effort + 2 * self.graph.n_edges + 8 * self.graph.n_vertices) // 3
+
+    cdef int repair(self, int64_t patience) except -1 nogil:
         """Make every cluster exact again, and commit the result."""
+        cdef int64_t start = self.solver.work.arc_scans - self.n_faults
+        cdef Py_ssize_t n_steps = 0
         cdef Threshold key
         cdef vertex_t v
         self.fill_queue()
         while self.queue.size:
+            n_steps += 1
+            poll_at(n_steps << 4 | 15)
+            if self.solver.work.arc_scans - start + 16 * n_steps > patience:
+                return self.rebuild()
             key = pop_top(&self.queue)
             v = vertex_of(key)
             if self.clusters.owner[v] == NONE:
@@ -330,7 +361,7 @@ cdef class Level:
         self.mender.scale = self.scale
         self.mender.strength = self.cost
         self.mender.threshold = key
-        self.scan_limit = scans_before + certificate.effort + 64
+        self.scan_limit = scans_before + min(certificate.effort + 64, self.patience())
 
         # First the deficits inside, as filling them changes what is reached.
         index = certificate.first_fault
@@ -424,15 +455,18 @@ cdef class Level:
 
     # Fresh flows
 
+    cdef inline Network network(self) noexcept nogil:
+        return Network(
+            self.graph.first, self.graph.last, self.graph.head, self.graph.mate, self.graph.weight,
+            self.scale, NULL, self.room, self.cost, False,
+        )
+
     cdef int solve(self, Threshold key) except -1 nogil:
         """Compute the community of a vertex from nothing, and make it a cluster."""
         cdef vertex_t owner = vertex_of(key)
         cdef Py_ssize_t i
         cdef int64_t scans_before = self.solver.work.arc_scans
-        self.solver.network = Network(
-            self.graph.first, self.graph.last, self.graph.head, self.graph.mate, self.graph.weight,
-            self.scale, NULL, self.room, self.cost, False,
-        )
+        self.solver.network = self.network()
         self.solver.fit(self.graph.n_slots, self.graph.n_arcs)
         # Only what outranks the rest of the queue is known to be exact.
         self.solver.start(owner, key, self.queue.keys[0].value + 1 if self.queue.size else 0)
@@ -451,7 +485,9 @@ cdef class Level:
         cdef Certificate* certificate = &self.certificates[owner]
         certificate.cut = (self.solver.value - self.solver.side.size * self.room) // self.scale
         certificate.fresh_size = self.flows.tables[owner].size
+        self.effort -= certificate.effort
         certificate.effort = self.solver.work.arc_scans - scans_before + 2 * certificate.fresh_size
+        self.effort += certificate.effort
         self.solver.clear()
         return 0
 
@@ -469,6 +505,7 @@ cdef class Level:
             amount = upward(owner, self.graph.head[arc], self.graph.weight[arc] * self.scale)
             self.flows.insert(owner, self.graph.edge[arc], amount)
         for i in range(self.solver.used_arcs.size):
+            poll_at(i)
             arc = self.solver.used_arcs.items[i]
             amount = self.solver.flow[arc]
             if amount:
@@ -478,6 +515,7 @@ cdef class Level:
                 self.flows.insert(owner, self.graph.edge[arc], amount)
         self.solver.used_arcs.size = 0
         for i in range(self.solver.used_vertices.size):
+            poll_at(i)
             v = self.solver.used_vertices.items[i]
             amount = self.solver.nodes[v].inflow
             if amount:
@@ -512,6 +550,7 @@ cdef class Level:
         append(&self.orphans, owner)
         self.clusters.move(owner, NONE)
         self.flows.drop(owner)
+        self.effort -= self.certificates[owner].effort
         self.certificates[owner].is_dirty = False
         self.cost[owner] = NONE
         return self.check_dependants(owner)

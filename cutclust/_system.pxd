@@ -1,0 +1,72 @@
+# What the kernels need from the compiler and the operating system.
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int64_t
+
+cdef extern from * nogil:
+    """
+    #ifndef CUTCLUST_SYSTEM
+    #define CUTCLUST_SYSTEM
+    #include <stdint.h>
+    #include <time.h>
+    #ifdef __linux__
+    #include <malloc.h>
+    #include <sys/mman.h>
+    #endif
+
+    #define cutclust_load(at) __atomic_load_n(at, __ATOMIC_SEQ_CST)
+    #define cutclust_publish(at, value) __atomic_store_n(at, value, __ATOMIC_RELEASE)
+    #define cutclust_add(at, value) __atomic_fetch_add(at, value, __ATOMIC_SEQ_CST)
+
+    static inline void cutclust_nap(long microseconds) {
+        struct timespec span = {0, 1000 * microseconds};
+        nanosleep(&span, NULL);
+    }
+
+    static inline void cutclust_huge_pages(void *block, size_t size) {
+    #if defined(__linux__) && defined(MADV_HUGEPAGE)
+        /* All of the block's mapping, or realloc could no longer move it without a copy. */
+        if (size >= (size_t)1 << 22) {
+            uintptr_t start = (uintptr_t)block & ~(uintptr_t)4095;
+            size = (uintptr_t)block + malloc_usable_size(block) - start;
+            madvise((void *)start, size, MADV_HUGEPAGE);
+        }
+    #endif
+    }
+    #endif
+    """
+    void prefetch "__builtin_prefetch" (const void* address)
+    void use_huge_pages "cutclust_huge_pages" (void* block, size_t size)
+    void nap "cutclust_nap" (long microseconds)
+    int64_t load "cutclust_load" (const int64_t* at)
+    void publish "cutclust_publish" (int64_t* at, int64_t value)
+    int64_t fetch_add "cutclust_add" (int64_t* at, int64_t value)
+    bint swap_if "__sync_bool_compare_and_swap" (int64_t* at, int64_t expected, int64_t value)
+
+
+cdef inline int poll_signals() except -1 nogil:
+    with gil:
+        return PyErr_CheckSignals()
+
+
+cdef inline int poll_at(Py_ssize_t step) except -1 nogil:
+    """Let Ctrl-C raise out of a long loop, once in a quarter of a million steps."""
+    return poll_signals() if step & 0x3FFFF == 0x3FFFF else 0
+
+
+cdef inline void wait_a_little(int64_t* tries) noexcept nogil:
+    """For another thread: spin at first, then sleep."""
+    tries[0] += 1
+    if tries[0] > 20000:
+        nap(20)
+
+
+cdef inline void lock(int64_t* flag) noexcept nogil:
+    """For short sections; 0 is unlocked."""
+    cdef int64_t tries = 0
+    while load(flag) or not swap_if(flag, 0, 1):
+        wait_a_little(&tries)
+
+
+cdef inline void unlock(int64_t* flag) noexcept nogil:
+    publish(flag, 0)
