@@ -57,6 +57,15 @@ cdef inline uint64_t sort_key(weight_t cost, vertex_t v) noexcept nogil:
     return (DIGITS * DIGITS - 1 - bits) << 32 | <uint32_t>v
 
 
+cdef bint forms_group(Solver solver, const vertex_t* owner) noexcept nogil:
+    """Whether the side joins vertices that have all been alone so far."""
+    cdef Py_ssize_t i
+    for i in range(solver.side.size):
+        if owner[solver.side.items[i]] != solver.side.items[i]:
+            return False
+    return solver.side.size > 1
+
+
 @cython.final
 cdef class Clusterer:
     """Clusters any number of networks, one after another, in the same workspace."""
@@ -132,7 +141,7 @@ cdef class Clusterer:
         return True
 
     cdef int work_through(self, Solver solver, bint is_shared) except -1 nogil:
-        cdef Py_ssize_t i, start = 0, count = self.n
+        cdef Py_ssize_t i, start = 0, count = self.n, n_larger = 0
         cdef vertex_t v
         solver.network = self.network
         solver.give_up = &self.is_dismissed if self.takes_help else NULL
@@ -148,7 +157,9 @@ cdef class Clusterer:
                 if self.strength[v] != NONE:
                     continue
                 solver.start(v, Threshold(self.cost_alone(v), 0), 0)
-                solver.resume_hopefully()
+                # Singletons are anchors anyway, so hope needs several larger clusters.
+                solver.resume_hopefully() if n_larger >= 4 else solver.resume()
+                n_larger += n_larger < 4 and forms_group(solver, self.owner)
                 if is_shared:
                     self.commit_in_turn(solver, self.order[i])
                 else:
