@@ -112,7 +112,7 @@ class NameColumns:
         for column in self._columns:
             for part in _parts(column):
                 part -= self._low
-                present.put(part, True)
+                present[part] = True
         if not present.all():
             self._renumber(np.cumsum(present, dtype=np.int32) - np.int32(1))
         return np.flatnonzero(present) + self._low
