@@ -155,10 +155,10 @@ def test_the_kinds_of_operations_have_their_probabilities():
 def test_clusters_and_halves_are_chosen_uniformly():
     random, chosen, halves = np.random.default_rng(0), Counter(), Counter()
     for _ in range(600):
-        stream = cc.generate(cl_sizes=[4, 2, 9], p_chi=1, p_omega=1, t_max=1, seed=random)
+        stream = cc.generate(cl_sizes=[3, 2, 9], p_chi=1, p_omega=1, t_max=1, seed=random)
         chosen[frozenset(stream.cluster_operations[0].before)] += 1
         if stream.cluster_operations[0].before == (0,):
-            halves[tuple(stream.ground_truth().labels[:4])] += 1
+            halves[tuple(stream.ground_truth().labels[:3])] += 1
     assert (len(chosen), len(halves)) == (6, 3)
     assert chisquare(list(chosen.values())).pvalue > LEVEL
     assert chisquare(list(halves.values())).pvalue > LEVEL
