@@ -11,7 +11,7 @@ side it falls on, and the tree edge ends at the last vertex that it stays with.
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
@@ -23,8 +23,8 @@ from cutclust.cut_trees._pieces cimport Edge, Piece, Pieces
 import numpy as np
 
 cdef enum:
-    STALLS = 2       # after this many splits that hardly shrink a piece, its pivot is drawn by lot
-    OVERLAP = 4      # once communities have covered a piece this often, so are the sources
+    THIN = 64   # a thin piece's flows are a few long paths: searches get this much more patience
+    STALLS = 2  # after this many splits that hardly shrink a piece, its pivot is drawn by lot
 
 
 @cython.final
@@ -32,9 +32,11 @@ cdef class Builder:
     cdef Solver solver
     cdef Pieces stack
     cdef uint64_t lot
+    cdef int64_t patience         # the solver's own
 
     # The piece at hand
     cdef Piece piece
+    cdef int64_t wasted           # scans for swallowed communities, since the last lot
     cdef Py_ssize_t node_capacity
     cdef int32_t* label           # as in `Pieces.labels`
     cdef arc_t* first             # one more than nodes; the earlier neighbours come first in a row
@@ -50,6 +52,7 @@ cdef class Builder:
 
     def __cinit__(self):
         self.solver = Solver()
+        self.patience = self.solver.patience
         self.stack = Pieces()
 
     def __dealloc__(self):
@@ -131,35 +134,45 @@ cdef class Builder:
         return (self.lot >> 32) * count >> 32
 
     cdef int find_communities(self) except -1 nogil:
+        """Where each community swallows the one before, sources drawn by lot skip ahead."""
         cdef Piece* piece = &self.piece
-        cdef vertex_t* sources = self.number
-        cdef vertex_t i, j, v
-        cdef arc_t arc
-        cdef weight_t degree
-        cdef int64_t covered = 0
+        cdef vertex_t v, drawn
         if piece.stalls >= STALLS:
             piece.pivot, piece.stalls, piece.outside = self.draw(piece.n_vertices), 0, NONE
         for v in range(piece.n_nodes):
-            self.strength[v], self.owner[v], sources[v] = NONE, piece.pivot, v
+            self.strength[v], self.owner[v], self.number[v] = NONE, piece.pivot, 0
         self.strength[piece.n_nodes - 1] = piece.outside
         self.strength[piece.pivot] = INT64_MAX
-        for i in range(piece.n_vertices):
-            if covered > OVERLAP * <int64_t>piece.n_nodes:
-                j = i + self.draw(piece.n_vertices - i)
-                sources[i], sources[j] = sources[j], sources[i]
-            v = sources[i]
-            if self.strength[v] != NONE:
-                continue
-            degree = 0
-            for arc in range(self.first[v], self.first[v + 1]):
-                degree += self.weight[arc]
-            self.solver.start(v, Threshold(degree, 0), 0)
-            self.solver.resume()
-            for j in range(self.solver.side.size):
-                self.strength[self.solver.side.items[j]] = self.solver.value
-                self.owner[self.solver.side.items[j]] = v
-            covered += self.solver.side.size
-            self.solver.clear()
+        self.solver.patience = self.patience * (THIN if piece.n_edges // 2 < piece.n_nodes else 1)
+        self.wasted = 0
+        for v in range(piece.n_vertices):
+            while self.wasted > piece.n_edges and self.strength[v] == NONE:
+                drawn = v + self.draw(piece.n_vertices - v)
+                self.wasted -= 1
+                if self.strength[drawn] == NONE:
+                    self.wasted = 0
+                    self.find_community(drawn)
+            if self.strength[v] == NONE:
+                self.find_community(v)
+        return 0
+
+    cdef int find_community(self, vertex_t source) except -1 nogil:
+        cdef int32_t* scans = self.number  # of the flow from each source not yet swallowed
+        cdef int64_t before = self.solver.work.arc_scans
+        cdef weight_t degree = 0
+        cdef Py_ssize_t i
+        cdef vertex_t v
+        for i in range(self.first[source], self.first[source + 1]):
+            degree += self.weight[i]
+        self.solver.start(source, Threshold(degree, 0), 0)
+        self.solver.resume()
+        for i in range(self.solver.side.size):
+            v = self.solver.side.items[i]
+            self.strength[v], self.owner[v] = self.solver.value, source
+            self.wasted += scans[v]
+            scans[v] = 0
+        scans[source] = min(self.solver.work.arc_scans - before, INT32_MAX)
+        self.solver.clear()
         return 0
 
     cdef int split(self) except -1 nogil:

@@ -20,7 +20,7 @@ from cutclust.cut_trees.change import TreeChange
 from cutclust.cut_trees.tree import same_vertex
 
 cdef enum:
-    # Limits per vertex and arc. They keep memory linear, and an edit within a few builds.
+    # Limits per vertex and arc. They keep memory linear, and an edit within several builds.
     ENTRIES = 24
     PROOF_SCANS = 1024
     EDIT_SCANS = 64

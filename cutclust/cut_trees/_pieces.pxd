@@ -29,7 +29,7 @@ cdef class Pieces:
     cdef Piece* pieces
     cdef Py_ssize_t size
     cdef Py_ssize_t capacity
-    cdef IntList labels           # per node of each piece: a vertex, or ~e for a stub of tree edge e
+    cdef IntList labels           # per node of each piece: a vertex, or ~e for the stub of edge e
     cdef Edge* edges              # of each piece, with u < v and by rising u
     cdef Py_ssize_t n_edges
     cdef Py_ssize_t edges_capacity

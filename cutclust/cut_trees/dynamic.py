@@ -63,7 +63,7 @@ class DynamicCutTree(Editable[TreeChange], kind="DynamicCutTree"):
         return {"parents": state["parents"], "weights": state["weights"]}
 
     def _restored_engine(self, graph: Graph, tuning: Tuning, state: State) -> TreeEngine:
-        require(tuning.alphas == (0,), "alphas")
+        require(not any(tuning.alphas), "alphas")
         tree = CutTree.__new__(CutTree)
         tree._restore(state | {"names": graph._names})
         if tree._weights.resolution != graph.resolution or not tree._is_cut_tree_of(graph):
