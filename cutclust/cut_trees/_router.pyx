@@ -111,8 +111,8 @@ cdef class Router:
             self.strength[pop(&self.anchors)] = NONE
 
     cdef int recover(self) except -1 nogil:
-        """`clear` after an exception."""
-        if self.anchors.size:
+        """`clear` after an exception, since which the graph's arcs may have moved."""
+        if self.anchors.size or self.solver.used_arcs.size:
             append(&self.solver.side, self.source)  # the solver takes an empty side for no flow
             self.solver.recover()
         self.clear()
