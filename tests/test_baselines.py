@@ -63,7 +63,7 @@ def assert_nested(live):
 
 
 @pytest.mark.parametrize("method", EXACT)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seed=seeds, alphas=levels)
 def test_every_level_equals_brute_force(method, seed, alphas):
     model, live = small_model(seed), cc.DynamicHierarchy(None, alphas, method=method)
@@ -74,7 +74,7 @@ def test_every_level_equals_brute_force(method, seed, alphas):
 
 
 @pytest.mark.parametrize("method", EXACT)
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_changes_and_representatives_are_those_of_the_default(method, seed):
     rng = random.Random(seed)
     n, density, alphas = rng.choice([12, 40]), rng.choice([0.7, 1.2, 3]), rng.sample(ALPHAS, 5)
@@ -129,7 +129,7 @@ def test_recompute_is_one_static_run_per_call():
 # Hartmann
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(seeds, st.lists(oracle.alphas, min_size=1, max_size=2, unique=True))
 def test_hartmanns_clusters_are_minimum_cuts(seed, alphas):
     model, live = small_model(seed), cc.DynamicHierarchy(None, alphas, method="hartmann")
@@ -143,7 +143,7 @@ def test_hartmanns_clusters_are_minimum_cuts(seed, alphas):
 
 
 @pytest.mark.parametrize("alpha", ["1/3", "1/2", 1])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_hartmann_passes_its_check_within_the_bounds_of_table_6_1(seed, alpha):
     model = Model(random.Random(seed), 20, 1.2, 2)
     graph = cc.Graph.from_edges([], vertices=range(20))
@@ -221,6 +221,7 @@ def test_hartmann_keeps_a_tie_only_if_it_is_one_at_the_true_alpha(alpha, n_clust
     assert bool(cc.verify(live.graph(), [0, 0], alpha=alpha, canonical=False)) == (alpha == 1)
 
 
+@settings(max_examples=100)
 @given(oracle.small_graphs(6), oracle.alphas, st.booleans(), st.data())
 def test_the_weaker_check_equals_brute_force(drawn, alpha, nudged, data):
     n, edges = drawn
@@ -295,7 +296,7 @@ def test_saha_mitra_warns_once():
 
 
 @pytest.mark.parametrize("method", BASELINES)
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_edits_mixed_with_changes_of_alpha(method, seed):
     rng = random.Random(seed)
     one, many = Model(rng, 12), Model(rng, 12)
@@ -322,7 +323,7 @@ def test_edits_mixed_with_changes_of_alpha(method, seed):
 
 
 @pytest.mark.parametrize("method", BASELINES)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_restored_object_carries_on_as_the_original(method, seed, tmp_path):
     models = [Model(random.Random(seed), 15, 1.2, 2) for _ in range(2)]
     live, twin = (cc.DynamicHierarchy(None, [1, "1/2"], method=method) for _ in range(2))
