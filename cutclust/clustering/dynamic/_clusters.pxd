@@ -34,6 +34,14 @@ cdef struct Overlap:
     int64_t eldest         # the least birth among them
 
 
+cdef struct Move:
+    # Vertices that have gone from one id to another since the last report; NONE for no cluster.
+    int64_t key            # first the new id, later the old
+    int64_t other
+    int32_t size
+    vertex_t owner         # of the new id
+
+
 @cython.final
 cdef class Clusters:
     cdef Py_ssize_t n_slots
@@ -53,6 +61,8 @@ cdef class Clusters:
     cdef int64_t* vanished        # older ids that have gone since then
     cdef Py_ssize_t n_vanished
     cdef Py_ssize_t vanished_capacity
+    cdef Move* moves
+    cdef Py_ssize_t moves_capacity
 
     cdef int fit(self, Py_ssize_t n_slots) except -1 nogil
     cdef int move(self, vertex_t v, vertex_t owner) except -1 nogil
@@ -64,4 +74,5 @@ cdef class Clusters:
     cdef void pass_on_ids(self, Py_ssize_t n_overlaps) noexcept nogil
     cdef inline bint has_stayed(self, vertex_t v) noexcept nogil
     cdef inline int note(self, vertex_t v, int64_t former_id) except -1 nogil
+    cdef void skip_report(self) noexcept nogil
     cdef tuple report(self, list names)

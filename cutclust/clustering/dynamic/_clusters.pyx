@@ -6,11 +6,14 @@ sequence of partitions and the order in which the vertices came, never on flows 
 """
 
 cimport cython
+from cpython.dict cimport PyDict_SetItem
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, qsort
 
 from cutclust._memory cimport append, extend, reserve
 from cutclust._types cimport NONE
+
+from cutclust.clustering.dynamic.change import FrozenDict
 
 
 cdef inline int compare(int64_t a, int64_t b) noexcept nogil:
@@ -43,6 +46,7 @@ cdef class Clusters:
         free(self.overlaps)
         free(self.noted.items)
         free(self.vanished)
+        free(self.moves)
 
     cdef int fit(self, Py_ssize_t n_slots) except -1 nogil:
         if n_slots > self.n_slots:
@@ -100,13 +104,11 @@ cdef class Clusters:
     cdef void number(self, const vertex_t[::1] slots, const int64_t[::1] ids) noexcept:
         """After a commit: give each listed vertex's cluster that id, and forget what changed."""
         cdef Py_ssize_t i
-        for i in range(self.noted.size):
-            self.members[self.noted.items[i]].is_noted = False
-        self.noted.size = self.next_id = 0
+        self.next_id = 0
         for i in range(slots.shape[0]):
             self.clusters[self.owner[slots[i]]].id = ids[i]
             self.next_id = max(self.next_id, ids[i] + 1)
-        self.first_new_id = self.next_id
+        self.skip_report()
 
     cdef int commit(self, const int64_t* birth) except -1 nogil:
         """Let each id follow its largest overlap, and note the vertices whose id changes."""
@@ -155,6 +157,7 @@ cdef class Clusters:
         cdef Cluster* cluster
         reserve(&self.overlaps, &self.overlaps_capacity, self.touched.size, sizeof(Overlap))
         cdef Overlap* overlaps = self.overlaps
+        cdef Overlap* last
         for i in range(self.touched.size):
             v = self.touched.items[i]
             former, present = self.members[v].former_owner, self.owner[v]
@@ -168,6 +171,11 @@ cdef class Clusters:
                 if not (self.clusters[present].left or self.clusters[present].joined):
                     append(&self.involved, present)
                 self.clusters[present].joined += 1
+            last = &overlaps[max(moves - 1, 0)]
+            if moves and last.former == former and last.present == present:
+                last.size += 1
+                last.eldest = min(last.eldest, birth[v])
+                continue
             overlaps[moves] = Overlap(
                 former, present, 1, NONE if former == NONE else self.clusters[former].id, birth[v]
             )
@@ -176,7 +184,7 @@ cdef class Clusters:
         qsort(overlaps, moves, sizeof(Overlap), by_clusters)
         for i in range(moves):
             if count and by_clusters(&overlaps[count - 1], &overlaps[i]) == 0:
-                overlaps[count - 1].size += 1
+                overlaps[count - 1].size += overlaps[i].size
                 overlaps[count - 1].eldest = min(overlaps[count - 1].eldest, overlaps[i].eldest)
             else:
                 overlaps[count] = overlaps[i]
@@ -228,43 +236,106 @@ cdef class Clusters:
             self.members[v].is_noted, self.members[v].former_id = True, former_id
         return 0
 
+    cdef void skip_report(self) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(self.noted.size):
+            self.members[self.noted.items[i]].is_noted = False
+        self.noted.size = self.n_vanished = 0
+        self.first_new_id = self.next_id
+
     cdef tuple report(self, list names):
         """(moved, appeared, vanished, merged, split) since the last report; None if nothing."""
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, count = 0
         cdef vertex_t v
         cdef int64_t old, new, first_new_id = self.first_new_id
-        cdef dict moved = {}, parents = {}, heirs = {}, stayed = {}
+        cdef list appeared = [], vanished = [self.vanished[i] for i in range(self.n_vanished)]
+        reserve(&self.moves, &self.moves_capacity, self.noted.size, sizeof(Move))
+        cdef Move* moves = self.moves
+        cdef bint has_stayers
+        moved, merged, split = FrozenDict(), FrozenDict(), FrozenDict()
+        pair = None
         for i in range(self.noted.size):
             v = self.noted.items[i]
-            self.members[v].is_noted = False
             old, new = self.members[v].former_id, self.id_of(v)
             if old == new:
                 continue
-            moved[names[v]] = (None if old == NONE else old, None if new == NONE else new)
-            if new != NONE:
-                stayed[new] = stayed.get(new, self.clusters[self.owner[v]].size) - 1
-                if old != NONE:
-                    parents.setdefault(new, set()).add(old)
-                    heirs.setdefault(old, set()).add(new)
-        vanished = {self.vanished[i] for i in range(self.n_vanished)}
-        self.noted.size = self.n_vanished = 0
-        self.first_new_id = self.next_id
-        if not moved:
+            if count == 0 or moves[count - 1].key != new or moves[count - 1].other != old:
+                pair = None if old == NONE else old, None if new == NONE else new
+                moves[count] = Move(new, old, 0, self.owner[v])
+                count += 1
+            moves[count - 1].size += 1
+            PyDict_SetItem(moved, names[v], pair)
+        self.skip_report()
+        if count == 0:
             return None
 
-        for key, others in parents.items():
-            if stayed[key]:
-                others.add(key)
-        for key, others in heirs.items():
-            if key not in vanished and stayed.get(key, 1):
-                others.add(key)
-        appeared = [key for key in stayed if key >= first_new_id]
-        return moved, ordered(appeared), ordered(vanished), several(parents), several(heirs)
+        cdef set emptied = set(vanished)  # ids that none of their former vertices has kept
+        cdef Run run = first_run(moves, count)
+        while next_run(&run, moves, count):
+            new = moves[run.start].key
+            if new >= first_new_id:
+                appeared.append(new)
+            has_stayers = self.clusters[moves[run.start].owner].size > run.size
+            if not has_stayers and new < first_new_id:
+                emptied.add(new)
+            if run.n_others + has_stayers > 1:
+                PyDict_SetItem(merged, new, relatives(run, moves, has_stayers))
+        for i in range(count):
+            moves[i].key, moves[i].other = moves[i].other, moves[i].key
+        run = first_run(moves, count)
+        while next_run(&run, moves, count):
+            old = moves[run.start].key
+            has_stayers = old not in emptied
+            if run.n_others + has_stayers > 1:
+                PyDict_SetItem(split, old, relatives(run, moves, has_stayers))
+        vanished.sort()
+        return moved, tuple(appeared), tuple(vanished), merged, split
 
 
-cdef inline tuple ordered(ids):
-    return tuple(sorted(ids))
+# Moves that share their key
 
 
-cdef dict several(dict relatives):
-    return {key: ordered(others) for key, others in relatives.items() if len(others) > 1}
+cdef struct Run:
+    Py_ssize_t start
+    Py_ssize_t stop
+    Py_ssize_t size       # vertices
+    Py_ssize_t n_others   # distinct ids
+
+
+cdef int by_ids(const void* first, const void* second) noexcept nogil:
+    cdef const Move* a = <const Move*>first
+    cdef const Move* b = <const Move*>second
+    return compare(a.key, b.key) or compare(a.other, b.other)
+
+
+cdef Run first_run(Move* moves, Py_ssize_t count) noexcept:
+    """Sort the moves, and return an empty run after those without a key."""
+    cdef Py_ssize_t i = 0
+    qsort(moves, count, sizeof(Move), by_ids)
+    while i < count and moves[i].key == NONE:
+        i += 1
+    return Run(i, i, 0, 0)
+
+
+cdef bint next_run(Run* run, const Move* moves, Py_ssize_t count) noexcept:
+    run[0] = Run(run.stop, run.stop, 0, 0)
+    while run.stop < count and moves[run.stop].key == moves[run.start].key:
+        run.size += moves[run.stop].size
+        run.n_others += is_distinct(moves, run.start, run.stop)
+        run.stop += 1
+    return run.stop > run.start
+
+
+cdef inline bint is_distinct(const Move* moves, Py_ssize_t start, Py_ssize_t i) noexcept:
+    return moves[i].other != (NONE if i == start else moves[i - 1].other)
+
+
+cdef tuple relatives(Run run, const Move* moves, bint with_key):
+    cdef Py_ssize_t i
+    cdef list ids = [
+        moves[i].other for i in range(run.start, run.stop) if is_distinct(moves, run.start, i)
+    ]
+    if with_key:
+        ids.append(moves[run.start].key)
+        ids.sort()
+    return tuple(ids)

@@ -10,7 +10,7 @@ from cutclust.editing._editor cimport Editor
 import numpy as np
 
 from cutclust._partition import number_parts
-from cutclust.clustering.dynamic.change import Change, FrozenDict, LevelChange
+from cutclust.clustering.dynamic.change import Change, LevelChange
 
 
 cdef class Engine(Editor):
@@ -42,11 +42,7 @@ cdef class Engine(Editor):
             if parts is not None:
                 if changes is None:
                     changes = list(self.no_change.levels)
-                moved, appeared, vanished, merged, split = parts
-                changes[i] = LevelChange(
-                    changes[i].alpha, FrozenDict(moved), appeared, vanished,
-                    FrozenDict(merged), FrozenDict(split),
-                )
+                changes[i] = LevelChange(changes[i].alpha, *parts)
             i += 1
         return self.no_change if changes is None else Change(tuple(changes))
 
