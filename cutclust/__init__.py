@@ -1,14 +1,16 @@
 """Exact minimum-cut graph clustering, kept up to date while the graph changes.
 
-The names in ``__all__`` are the public interface; the modules that define them may move.
+The public interface is ``__all__``, and the modules `metrics`, `plot`, `experiments`, `sklearn` and
+``capi.pxd``. All other modules may move.
 """
 
-import importlib
-from types import ModuleType
+import importlib as _importlib
+import pathlib as _pathlib
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from cutclust import metrics
 from cutclust._names import UnknownVertexError
-from cutclust.agglomerative import *  # noqa: F403
+from cutclust.agglomerative import paris
 from cutclust.clustering.cluster import Cluster
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
@@ -17,12 +19,22 @@ from cutclust.clustering.result import Clustering
 from cutclust.clustering.static import community, cut_clustering
 from cutclust.clustering.tree import Hierarchy, TrivialClusteringWarning
 from cutclust.clustering.verify import Verification, verify
-from cutclust.cut_trees import *  # noqa: F403
+from cutclust.cut_trees import CutTree, DynamicCutTree, TreeChange, cut_tree
+from cutclust.dendrogram import Dendrogram
 from cutclust.events import Events
-from cutclust.flow import *  # noqa: F403
-from cutclust.generator import *  # noqa: F403
+from cutclust.flow import (
+    DynamicFlow,
+    FlowNetwork,
+    MaximumFlow,
+    MinCuts,
+    UnboundedFlowError,
+    all_min_cuts,
+    maximum_flow,
+)
+from cutclust.generator import Stream, VirtualShuffle, generate, generate_chunks
 from cutclust.graph import Graph
-from cutclust.io import *  # noqa: F403
+from cutclust.io import write_graph, write_labels
+from cutclust.io.networks import read_network
 from cutclust.io.read import read_events, read_graph
 from cutclust.io.saved import load
 from cutclust.io.text import FileFormatError
@@ -35,30 +47,62 @@ __all__ = [
     "Change",
     "Cluster",
     "Clustering",
+    "CutTree",
+    "Dendrogram",
     "DynamicClustering",
+    "DynamicCutTree",
+    "DynamicFlow",
     "DynamicHierarchy",
     "Events",
     "FileFormatError",
+    "FlowNetwork",
     "Graph",
     "Hierarchy",
     "LevelChange",
+    "MaximumFlow",
+    "MinCuts",
     "Partition",
     "Stats",
+    "Stream",
+    "TreeChange",
     "TrivialClusteringWarning",
+    "UnboundedFlowError",
     "UnknownVertexError",
     "Verification",
+    "VirtualShuffle",
+    "all_min_cuts",
     "community",
     "cut_clustering",
     "cut_hierarchy",
+    "cut_tree",
+    "generate",
+    "generate_chunks",
+    "get_include",
     "load",
+    "maximum_flow",
     "metrics",
+    "paris",
     "read_events",
     "read_graph",
+    "read_network",
     "verify",
+    "write_graph",
+    "write_labels",
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    if name in ("experiments", "plot"):
-        return importlib.import_module(f"cutclust.{name}")
-    raise AttributeError(f"module 'cutclust' has no attribute {name!r}")
+def get_include() -> str:
+    """The folder for Cython's ``include_path``, under which it finds ``cutclust/capi.pxd``."""
+    return str(_pathlib.Path(__file__).resolve().parents[1])
+
+
+if _TYPE_CHECKING:
+    from cutclust import experiments as experiments
+    from cutclust import plot as plot
+else:
+
+    def __getattr__(name: str) -> object:
+        """These load on first use, so that importing the package needs no extra."""
+        if name in ("experiments", "plot"):
+            return _importlib.import_module(f"cutclust.{name}")
+        raise AttributeError(f"module 'cutclust' has no attribute {name!r}")

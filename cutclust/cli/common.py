@@ -72,6 +72,18 @@ def result_path(text: str) -> Path:
     return Path(text)
 
 
+def add_output_option(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument(
+        "-o", "--output", type=result_path, help=f"write {what} ({', '.join(SUFFIXES)})"
+    )
+
+
+def add_jobs_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help="threads; -1 is one per core (default: 1)"
+    )
+
+
 def check_outputs(source: Path, *outputs: Path | None) -> None:
     """Refuse, before the work is done, what could not or should not be written."""
     taken = {source.resolve(): "the input"}

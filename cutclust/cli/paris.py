@@ -5,9 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from cutclust import metrics
+from cutclust import Dendrogram, metrics, paris
 from cutclust._files import whole_file
-from cutclust.agglomerative import Dendrogram, paris
 from cutclust.cli import common, picture
 from cutclust.io.write import write_clustering
 from cutclust.partition import Partition
@@ -38,9 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--vertex-weights", choices=["degree", "uniform"], default="degree", help="default: degree"
     )
-    parser.add_argument(
-        "-o", "--output", type=common.result_path, help="write each vertex's cluster (.csv, .json)"
-    )
+    common.add_output_option(parser, "each vertex's cluster")
     parser.add_argument("--newick", type=Path, metavar="FILE", help="write the whole tree")
     picture.add_option(parser, "the dendrogram, coloured by cluster")
     common.add_graph_arguments(parser, vertex_weights=False)

@@ -1,17 +1,7 @@
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
+from cutclust._system cimport prefetch
 from cutclust._types cimport arc_t, vertex_t, weight_t
-
-
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define cutclust_prefetch __builtin_prefetch
-    #else
-    #define cutclust_prefetch(address) ((void)0)
-    #endif
-    """
-    void prefetch "cutclust_prefetch" (const void* address) noexcept nogil
 
 
 cdef struct Wide:

@@ -22,6 +22,7 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 from libc.string cimport memset
 
+from cutclust._system cimport prefetch
 from cutclust._memory cimport append, pop, reserve
 from cutclust.generator._neighbours cimport (
     add_neighbour,
@@ -40,14 +41,6 @@ from cutclust.generator._shuffle cimport (
     select_element,
 )
 from cutclust.generator._sum_tree cimport index_at, set_weight, total, widen
-
-cdef extern from *:
-    """
-    #ifndef __GNUC__
-    #define __builtin_prefetch(address) ((void)0)
-    #endif
-    """
-    void prefetch "__builtin_prefetch" (const void* address) noexcept nogil
 
 cdef enum:
     POLL_INTERVAL = 1 << 16

@@ -10,22 +10,13 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memcpy
 
+from cutclust._system cimport prefetch
 from cutclust._memory cimport extend, reserve
 from cutclust.io._fields cimport Fields, parse_integer
 
 import secrets
 
 import numpy as np
-
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define cutclust_prefetch(address) __builtin_prefetch(address)
-    #else
-    #define cutclust_prefetch(address) ((void)0)
-    #endif
-    """
-    void prefetch "cutclust_prefetch"(const void* address) noexcept nogil
 
 cdef enum:
     BATCH = 64
