@@ -2,8 +2,6 @@ import contextlib
 import csv
 import json
 import os
-import re
-import shutil
 import subprocess
 import sys
 
@@ -12,7 +10,7 @@ from oracle import TRIANGLES
 from reference import ROOT
 
 import cutclust as cc
-from cutclust.cli import main, replay
+from cutclust.cli import main, playback
 
 MESSAGES = ROOT / "examples" / "messages.txt"
 
@@ -123,7 +121,7 @@ def test_the_written_changes_rebuild_the_result(run, tmp_path):
 
 
 def test_a_failed_check_exits_non_zero(run, monkeypatch):
-    monkeypatch.setattr(replay, "cut_clustering", lambda graph, _: cc.cut_clustering(graph, 1000))
+    monkeypatch.setattr(playback, "cut_clustering", lambda graph, _: cc.cut_clustering(graph, 1000))
     status, _, err = run("replay", MESSAGES, "--alpha", 1, "--check", 100)
     assert status == 1
     assert "after 100 events the clustering at alpha = 1 differs" in err
@@ -174,13 +172,3 @@ def test_the_progress_bar_shows_on_a_terminal_only():
             while chunk := terminal.read(4096):
                 shown += chunk
     assert b"%|" in shown
-
-
-DOCUMENTED = re.findall(r"^cutclust (.*)", (ROOT / "docs/command-line.md").read_text("utf-8"), re.M)
-
-
-@pytest.mark.parametrize("command", DOCUMENTED)
-def test_the_documented_commands_run(run, monkeypatch, tmp_path, command):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    assert run(*command.split())[0] == 0

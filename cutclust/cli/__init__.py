@@ -1,19 +1,27 @@
 """The ``cutclust`` command. Results go to standard output and messages to standard error."""
 
 import argparse
-import importlib
 import os
-import pkgutil
-import re
 import sys
 import warnings
 from collections.abc import Sequence
 
 import cutclust
-from cutclust.cli.common import say
+from cutclust.cli import (
+    cluster,
+    compare,
+    convert,
+    flow,
+    generate,
+    hierarchy,
+    paris,
+    replay,
+    sweep,
+    tree,
+)
+from cutclust.cli.common import say, with_flags
 
-# The library names an option as Python spells it.
-_OPTION = re.compile(r"\b(columns|encoding|format|symmetrize|weight)=(?:'([^']*)')?")
+_COMMANDS = (cluster, hierarchy, replay, paris, flow, tree, generate, compare, sweep, convert)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,10 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"cutclust {cutclust.__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for _, name, _ in pkgutil.iter_modules(__path__):
-        module = importlib.import_module(f"{__name__}.{name}")
-        if not hasattr(module, "add_arguments"):
-            continue
+    for module in _COMMANDS:
+        name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
@@ -48,13 +54,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except OSError as error:
         _complain("error", f"{error.filename}: {error.strerror}" if error.filename else error)
-    except MemoryError:
-        _complain("error", "out of memory")
+    except MemoryError as error:
+        _complain("error", str(error) or "out of memory")
     except (ValueError, OverflowError) as error:
         _complain("error", error)
     return 2
 
 
 def _complain(kind: str, problem: object) -> None:
-    text = _OPTION.sub(lambda match: f"--{match[1]} {match[2] or ''}".rstrip(), str(problem))
-    say(f"cutclust: {kind}: {text}")
+    say(f"cutclust: {kind}: {with_flags(str(problem))}")

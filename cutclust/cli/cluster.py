@@ -21,9 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="A",
         help="such as 0.25 or 1/4; lower is coarser (default: auto, the level of best modularity)",
     )
-    parser.add_argument(
-        "-o", "--output", type=common.result_path, help="write each vertex's cluster (.csv, .json)"
-    )
+    common.add_output_option(parser, "each vertex's cluster")
+    common.add_jobs_option(parser)
     picture.add_option(parser, "the graph coloured by cluster, or its matrix if it is large")
     common.add_graph_arguments(parser)
 
@@ -31,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     common.check_outputs(options.file, options.output, options.plot)
     graph = common.load_graph(options)
-    clustering = cut_clustering(graph, options.alpha, vertex_weights=options.vertex_weights)
+    clustering = cut_clustering(
+        graph, options.alpha, vertex_weights=options.vertex_weights, n_jobs=options.jobs
+    )
     if options.output:
         write_clustering(clustering, options.output, graph=graph)
 

@@ -140,11 +140,8 @@ class _Job:
         self, options: argparse.Namespace, settings: dict[str, Any], line: int | None
     ) -> None:
         self.settings = settings | {"seed": settings.get("seed", secrets.randbits(63))}
-        try:
-            model = Model({key: settings.get(key) for key in DEFAULTS})
-            self.run = Run(model, self.settings["seed"])
-        except MemoryError as error:
-            raise ValueError(str(error) or "out of memory") from None
+        model = Model({key: settings.get(key) for key in DEFAULTS})
+        self.run = Run(model, self.settings["seed"])
         self.is_java = options.g is not None or line is not None
         self.path: Path | None = None if options.output == Path("-") else options.output
         if options.output and (clashing := settings.keys() & ldcrgen.FILE_DEFAULTS.keys()):

@@ -17,9 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="only this level; may be repeated",
     )
     parser.add_argument("--all", action="store_true", help="show every level, however many")
-    parser.add_argument(
-        "-o", "--output", type=common.result_path, help="write the tree (.json) or labels (.csv)"
-    )
+    common.add_output_option(parser, "each level's labels, or as .json the tree")
+    common.add_jobs_option(parser)
     picture.add_option(parser, "clusters and modularity against alpha, and the tree")
     common.add_graph_arguments(parser)
 
@@ -27,7 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     common.check_outputs(options.file, options.output, options.plot)
     graph = common.load_graph(options)
-    hierarchy = cut_hierarchy(graph, options.alpha, vertex_weights=options.vertex_weights)
+    hierarchy = cut_hierarchy(
+        graph, options.alpha, vertex_weights=options.vertex_weights, n_jobs=options.jobs
+    )
     if options.output:
         write_hierarchy(hierarchy, options.output)
     print(f"{common.size_of(graph)}, {counted(len(hierarchy), 'level')}")

@@ -1,0 +1,145 @@
+"""The loop of ``replay``: updates, checks, reports and checkpoints."""
+
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TextIO
+
+from tqdm import tqdm
+
+from cutclust import DynamicHierarchy, Events, cut_clustering, metrics, verify
+from cutclust._numbers import plain
+from cutclust.cli.checkpoint import Checkpoint
+from cutclust.clustering.dynamic.methods import Guarantee, guarantee
+from cutclust.io.write import write_change
+
+if TYPE_CHECKING:
+    from cutclust.plot import History
+
+_CHUNK = 1000  # events between two steps of the progress bar, and two chances for a checkpoint
+
+
+class DifferenceError(Exception):
+    pass
+
+
+@dataclass
+class Progress:
+    rows: int = 0  # edits, expiries included
+    events: int = 0
+    checks: int = 0
+    seconds: float = 0.0  # in updates, and in recording changes; not in checks and reports
+
+
+@dataclass
+class Playback:
+    live: DynamicHierarchy
+    progress: Progress
+    check: int | None
+    changes: TextIO | None
+    history: "History | None"
+    checkpoint: Checkpoint | None
+    bar: "tqdm[Any]"
+
+    def play(self, events: Events, every: int | Fraction) -> None:
+        """Apply the events that `progress` has not counted yet."""
+        live, progress = self.live, self.progress
+        headings = ["events", "time", "vertices", "edges"]
+        headings += [f"clusters@{alpha}" for alpha in live.alphas]
+        has_truth = events[:0].ground_truth() is not None
+        if has_truth:
+            headings += [f"ARI-{of}@{a}" for a in live.alphas for of in ("truth", "reference")]
+        widths = [max(len(heading), 10) for heading in headings]
+        _print_row(headings, widths)
+        end = 0
+        for part, moment in _parts(events, every):
+            start, end = end, end + len(part._rows.ticks)
+            if end <= progress.rows:
+                continue
+            for chunk in self._chunks(part._part(progress.rows - start, end - start)):
+                self._apply(chunk)
+                if progress.rows == end:
+                    row = [progress.events, moment, live.n_vertices, live.n_edges, *live.n_clusters]
+                    _print_row([*row, *(self._agreement(part) if has_truth else ())], widths)
+                if self.checkpoint and self.checkpoint.is_due(progress.events):
+                    self._save()
+        self._save()
+        if self.check and progress.events % self.check:
+            self._compare()
+
+    def _save(self) -> None:
+        if self.checkpoint:
+            sys.stdout.flush()
+            self.checkpoint.write(self.live, asdict(self.progress), self.progress.events)
+
+    def _agreement(self, applied: Events) -> Iterator[str]:
+        """Each level's adjusted Rand index with the ground truth, and then with the reference."""
+        planted = [p for p in (applied.ground_truth(), applied.reference()) if p is not None]
+        for alpha in self.live.alphas:
+            found = self.live.clustering(alpha)
+            for partition in planted:
+                labels = list(map(partition.cluster_of, found.names))
+                yield f"{metrics.adjusted_rand_index(found.labels, labels):.3f}"
+
+    def _chunks(self, events: Events) -> Iterator[Events]:
+        """Each ends, at the latest, where a check or a checkpoint is due."""
+        if not len(events):  # a span of time may hold nothing but expiries
+            yield events
+        periods = list(filter(None, [self.check, self.checkpoint and self.checkpoint.every]))
+        start = 0
+        while start < len(events):
+            count = min([_CHUNK, *(period - self.progress.events % period for period in periods)])
+            yield events[start : start + count]
+            start += count
+
+    def _apply(self, events: Events) -> None:
+        start = time.perf_counter()
+        if self.changes is None and self.history is None:
+            self.live.apply(events, batch=False)
+        else:
+            for moment, change in self.live._step_through(events):
+                if self.history is not None:
+                    self.history.record(moment, change)
+                if self.changes is not None:
+                    for level in filter(None, change):
+                        write_change(self.changes, moment, level)
+        self.progress.seconds += time.perf_counter() - start
+        self.progress.rows += len(events._rows.ticks)
+        self.progress.events += len(events)
+        self.bar.update(len(events))
+        if self.check and len(events) and self.progress.events % self.check == 0:
+            self._compare()
+
+    def _compare(self) -> None:
+        graph = self.live.graph()
+        for alpha in self.live.alphas:
+            found = self.live.clustering(alpha)
+            where = f"after {self.progress.events} events the clustering at alpha = {alpha}"
+            if guarantee(self.live.method) is not Guarantee.EXACT:
+                if not (verdict := verify(graph, found, canonical=False)):
+                    raise DifferenceError(f"{where} is no cut clustering: {verdict}")
+            elif found != cut_clustering(graph, alpha):
+                raise DifferenceError(f"{where} differs from a fresh run")
+        self.progress.checks += 1
+
+
+def _parts(events: Events, every: int | Fraction) -> Iterator[tuple[Events, int | float]]:
+    """The events between two reports, and the time of the report. Idle spans are skipped."""
+    if isinstance(every, int):
+        for start in range(0, len(events), every):
+            part = events[start : start + every]
+            yield part, plain(part._time_of(-1))
+        return
+    row, n_rows = 0, len(events._rows.ticks)
+    while row < n_rows:
+        first = events._time_of(0)
+        end = first + ((events._time_of(row) - first) // every + 1) * every
+        stop = events._row_at(end)
+        yield events._part(row, stop), plain(min(end, events._time_of(-1)))
+        row = stop
+
+
+def _print_row(cells: Sequence[object], widths: list[int]) -> None:
+    tqdm.write("  ".join(map(str.rjust, map(str, cells), widths)), file=sys.stdout)
