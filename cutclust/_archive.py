@@ -91,6 +91,8 @@ def read(file: IO[bytes], restore: Callable[..., Any]) -> Any:
             raise ValueError("it is an archive, but not one that cutclust saved")
         if sum(info.file_size for info in archive.infolist()) > file_size:
             raise ValueError("its members claim more bytes than it has")
+        if any(info.compress_type != zipfile.ZIP_STORED for info in archive.infolist()):
+            raise ValueError("its members are compressed, which those of a saved file never are")
         unread = set(archive.namelist())
 
         def take(name: str) -> NDArray[Any]:

@@ -1,0 +1,99 @@
+"""One small object of each kind that can be saved, and what a user can see of each.
+
+``python tests/saved_samples.py`` writes the samples that ``tests/saved/`` lacks. Those that are
+there stay as they are: they are what later releases must still open.
+"""
+
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import cutclust as cc
+
+FOLDER = Path(__file__).parent / "saved"
+A, B, C, D, E, F = "a", 7, ("x", 1), "007", 2.5, b"\xff"
+EDGES = [(A, B, 2), (B, C, 2), (C, A, 2.5), (C, D, 1), (D, E, 2), (E, F, 2), (F, D, 3)]
+
+
+def edited(live):
+    live.add_edge("new", A, 4)
+    live.remove_vertex(B)
+    live.add_edge(B, E, Fraction(7, 3))
+    return live
+
+
+def samples():
+    graph = cc.Graph.from_edges(EDGES)
+    shuffle = cc.VirtualShuffle(2**40, seed=1)
+    for _ in range(5):
+        shuffle.select()
+    stream = cc.generate(n=12, k=2, p_in=0.6, p_out=0.05, t_max=30, p_omega=0.2, seed=1)
+    return {
+        "Graph": graph,
+        "Events": cc.Events([A, B, C], [B, C, A], times=[0.5, 1, 4], window=2),
+        "Partition": cc.Partition("xxyz", names=[3, 1, 2**70, None]),
+        "Clustering": cc.cut_clustering(graph, "auto", vertex_weights="degree"),
+        "Hierarchy": cc.cut_hierarchy(graph),
+        "Dendrogram": cc.paris(graph),
+        "DynamicClustering": edited(cc.DynamicClustering(graph, 1)),
+        "DynamicClustering-hartmann": edited(cc.DynamicClustering(graph, 1, method="hartmann")),
+        "DynamicHierarchy": edited(cc.DynamicHierarchy(graph, [2, "1/2"])),
+        "CutTree": cc.cut_tree(graph),
+        "DynamicCutTree": edited(cc.DynamicCutTree(graph)),
+        "FlowNetwork": cc.FlowNetwork(graph),
+        "MaximumFlow": cc.maximum_flow(graph, A, F),
+        "MinCuts": cc.all_min_cuts(graph, A, F),
+        "DynamicFlow": edited(cc.DynamicFlow(graph, A, F)),
+        "Stream": stream,
+        "VirtualShuffle": shuffle,
+    }
+
+
+def ordered(values):
+    return sorted(map(ascii, values))
+
+
+def content(x):
+    """Through the public interface only. A dynamic object also takes one more step."""
+    match x:
+        case cc.Graph() | cc.CutTree() | cc.FlowNetwork():
+            return list(x.names), list(x.edges())
+        case cc.Events():
+            return list(x.edits())
+        case cc.Clustering():
+            return x.names, x.labels.tolist(), x.alpha, x.alpha_range, x.representatives, x.stats
+        case cc.Partition():
+            return x.names, x.labels.tolist()
+        case cc.Hierarchy():
+            return [content(level) for level in x]
+        case cc.Dendrogram():
+            return x.linkage.tolist(), content(x.cut(2)), content(x.best())
+        case cc.DynamicClustering() | cc.DynamicHierarchy():
+            before = [x.cluster_of(v) for v in x.graph().names], x.method
+            change = x.add_edge("later", "latest", 9)
+            return before, [ordered(level.moved.items()) for level in change], content(x.graph())
+        case cc.DynamicCutTree():
+            return content(x.tree()), bool(x.add_edge(A, F)), x.tree().total_weight
+        case cc.MaximumFlow():
+            return x.exact_value, list(x.edges()), ordered(x.source_side)
+        case cc.MinCuts():
+            return x.exact_value, sorted(map(ordered, x))
+        case cc.DynamicFlow():
+            return content(x.network()), x.add_edge(A, F), ordered(x.source_side)
+        case cc.Stream():
+            return content(x.initial_graph), content(x.events), content(x.ground_truth())
+        case cc.VirtualShuffle():
+            return x.size, sorted(x), x.select()
+    raise TypeError(x)
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    index = FOLDER / "contents.json"
+    contents = json.loads(index.read_text()) if index.exists() else {}
+    for name, sample in samples().items():
+        file_name = f"{name}-v{cc._archive.VERSION}.npz"
+        if file_name not in contents:
+            sample.save(FOLDER / file_name)
+            contents[file_name] = ascii(content(sample))
+    index.write_text(json.dumps(contents, indent=1) + "\n")
