@@ -1,26 +1,29 @@
 """Compile every ``.pyx`` file of the package. ``CUTCLUST_DEBUG=1`` keeps Cython's bounds checks."""
 
 import os
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 DEBUG = os.environ.get("CUTCLUST_DEBUG") == "1"
+FLAGS = ["-O1", "-g1"] if DEBUG else ["-O3", "-g0"]
+METADATA_ONLY = {"egg_info", "dist_info", "sdist"}.intersection(sys.argv)  # an sdist holds no C
+SHARED = "cutclust._cython"  # Cython's own support code, compiled once and not into every module
 
-extensions = [
-    Extension(
-        ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
-        extra_compile_args=[] if os.name == "nt" else ["-O1", "-g"] if DEBUG else ["-O3", "-g0"],
-    )
-    for source in sorted(Path("cutclust").rglob("*.pyx"))
-]
 
-setup(
-    ext_modules=cythonize(
-        extensions,
+def compiled_modules() -> list[Extension]:
+    extensions = [
+        Extension(".".join(source.with_suffix("").parts), [str(source)], extra_compile_args=FLAGS)
+        for source in sorted(Path("cutclust").rglob("*.pyx"))
+    ]
+    return cythonize(
+        [Extension(SHARED, ["cutclust/_cython.c"], extra_compile_args=FLAGS), *extensions],
         build_dir="build/debug" if DEBUG else "build/release",
+        shared_utility_qualified_name=SHARED,
+        # Elsewhere a worker process would run this file again.
+        nthreads=os.cpu_count() if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
         compiler_directives={
             "language_level": 3,
             "boundscheck": DEBUG,
@@ -29,6 +32,13 @@ setup(
             "cdivision": True,
             "auto_pickle": False,
         },
-    ),
-    options={"build_ext": {"parallel": os.cpu_count(), "force": DEBUG}},
+    )
+
+
+setup(
+    ext_modules=[] if METADATA_ONLY else compiled_modules(),
+    options={
+        "build": {"build_base": "build/debug" if DEBUG else "build"},
+        "build_ext": {"parallel": os.cpu_count()},
+    },
 )
