@@ -1,30 +1,42 @@
-"""Fixtures of the benchmarks, and the closing table of ratios beside their targets."""
+"""Fixtures of the benchmarks, the closing table of ratios beside their targets, and the figure."""
 
 import functools
 import os
 from pathlib import Path
 
 import pytest
+from graphs import FAMILIES, generated
 
 import cutclust as cc
 
 DATA = Path(os.environ.get("CUTCLUST_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
+NO_DATA = (
+    "the public data sets are absent. They are from the 10th DIMACS Implementation Challenge, "
+    "Walshaw's Graph Partitioning Archive and SNAP; docs/performance.md says how to lay them out"
+)
 ROWS = []
+
+
+def pytest_addoption(parser):
+    parser.addoption("--figure", metavar="FILE", help="draw the main ratios into this picture")
 
 
 @pytest.fixture(scope="session")
 def data():
     if not (DATA / "static").is_dir():
-        pytest.skip("the public data sets are absent; set CUTCLUST_DATA to their folder")
+        pytest.skip(NO_DATA)
     return DATA
 
 
 @pytest.fixture(scope="session")
-def load(data):
+def load():
+    """A public graph by name, or a generated one of 50,000 edges."""
+
     @functools.cache
     def load(name):
-        (path,) = data.glob(f"*/{name}.[gt]*")
-        return cc.read_graph(path)
+        if name in FAMILIES:
+            return generated(name, 50_000)[0]
+        return cc.read_graph(next(DATA.glob(f"*/{name}.[gt]*"), None) or pytest.skip(NO_DATA))
 
     return load
 
@@ -46,14 +58,20 @@ def record():
             target = f">= {at_least:g} {'met' if value >= at_least else 'MISSED'}"
         if at_most is not None:
             target = f"<= {at_most:g} {'met' if value <= at_most else 'MISSED'}"
-        ROWS.append((what, f"{value:,.0f}" if value >= 100 else f"{value:.3g}", target, detail))
+        ROWS.append((what, value, target, detail))
 
     return record
 
 
-def pytest_terminal_summary(terminalreporter):
-    if ROWS:
-        terminalreporter.section("ratios and targets")
-        widths = [max(map(len, column)) for column in zip(*ROWS, strict=True)]
-        for row in ROWS:
-            terminalreporter.line("  ".join(map(str.ljust, row, widths)).rstrip())
+def pytest_terminal_summary(terminalreporter, config):
+    if not ROWS:
+        return
+    terminalreporter.section("ratios and targets")
+    rows = [(what, f"{x:,.0f}" if x >= 100 else f"{x:.3g}", *rest) for what, x, *rest in ROWS]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        terminalreporter.line("  ".join(map(str.ljust, row, widths)).rstrip())
+    if path := config.getoption("figure"):
+        from figure import draw
+
+        draw({what: value for what, value, *_ in ROWS}, path)

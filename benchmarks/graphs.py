@@ -1,4 +1,4 @@
-"""Seeded graphs of a given number of edges. They need nothing but NumPy."""
+"""Seeded graphs of about a given number of edges, as arrays of distinct pairs."""
 
 import math
 
@@ -7,43 +7,60 @@ import numpy as np
 import cutclust as cc
 
 
-def planted(m, seed=0):
-    """Mean degree 10: groups of 20 around a leader, and one edge in 25 between groups."""
-    rng = np.random.default_rng(seed)
-    n = m // 100 * 20
-    ends = np.empty((m, 2), dtype=np.int32)
-    ends[:n, 0] = np.arange(n)
-    ends[:n, 1] = ends[:n, 0] // 20 * 20
-    ends[n:, 0] = rng.integers(0, n, m - n, dtype=np.int32)
-    ends[n:, 1] = ends[n:, 0] // 20 * 20 + rng.integers(0, 20, m - n, dtype=np.int32)
-    ends[m - m // 25 :, 1] = rng.integers(0, n, m // 25, dtype=np.int32)
-    return ends
+def _distinct(tails, heads, n, m, rng):
+    """At most m of the pairs, without loops and repeats."""
+    keys = np.minimum(tails, heads).astype(np.int64) * n + np.maximum(tails, heads)
+    keys = keys[tails != heads]
+    keys.sort()
+    keys = keys[np.append(True, keys[1:] != keys[:-1])]
+    keys = np.delete(keys, rng.choice(len(keys), max(len(keys) - m, 0), replace=False))
+    return np.column_stack([(keys // n).astype(np.int32), (keys % n).astype(np.int32)])
 
 
-def power_law(m, seed=0):
+def planted(m):
+    """Mean degree 10: groups of 20 around a leader, and one edge in 20 between groups."""
+    rng = np.random.default_rng(0)
+    n, draws = m // 100 * 20, m * 23 // 20
+    tails = np.append(np.arange(n, dtype=np.int32), rng.integers(0, n, draws, dtype=np.int32))
+    heads = tails // 20 * 20
+    heads[n:] += rng.integers(0, 20, draws, dtype=np.int32)
+    heads[-m // 20 :] = rng.integers(0, n, m // 20, dtype=np.int32)
+    return _distinct(tails, heads, n, m, rng)
+
+
+def power_law(m):
     """Mean degree 10, with expected degrees that follow a power law of exponent 2.5."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     n = m // 5
     shuffled = rng.permutation(n).astype(np.int32)
-    ends = np.empty((m, 2), dtype=np.int32)
-    for column in range(2):
-        ends[:, column] = shuffled[(n * rng.random(m) ** 3).astype(np.int32)]
-    return ends
+    tails, heads = shuffled[(n * rng.random((2, m * 21 // 20)) ** 3).astype(np.int32)]
+    return _distinct(tails, heads, n, m, rng)
 
 
-def grid(m, seed=0):
+def grid(m):
     """A square mesh of degree 4."""
-    side = math.isqrt(m // 2)
+    side = math.isqrt(m // 2) + 1
     at = np.arange(side * side, dtype=np.int32).reshape(side, side)
     across = np.column_stack([at[:, :-1].ravel(), at[:, 1:].ravel()])
     down = np.column_stack([at[:-1].ravel(), at[1:].ravel()])
     return np.concatenate([across, down])
 
 
-# With an α for each. A repeated pair is one edge of a larger weight.
-FAMILIES = {"planted": (planted, "1/4"), "power-law": (power_law, "1/4"), "grid": (grid, "1/32")}
+# Each with its α. They give the planted groups, small clusters around hubs, and singletons.
+FAMILIES = {"planted": (planted, "1/4"), "power-law": (power_law, "3/4"), "grid": (grid, "1/32")}
 
 
 def generated(family, m):
     make, alpha = FAMILIES[family]
-    return cc.Graph.from_edges(make(m), symmetrize="sum"), alpha
+    return cc.Graph.from_edges(make(m)), alpha
+
+
+def sample_edges(graph, count, where=None):
+    """Random edges (u, v, weight) of integer weight; `where` picks by the two vertex numbers."""
+    tails, heads, weights = graph._edge_arrays()
+    among = len(tails) if where is None else np.flatnonzero(where(tails, heads))
+    at = np.random.default_rng(0).choice(among, count, replace=False)
+    names = graph._names
+    return list(
+        zip(names.take(tails[at]), names.take(heads[at]), weights.units[at].tolist(), strict=True)
+    )

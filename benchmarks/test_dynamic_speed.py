@@ -1,60 +1,114 @@
 """Updates against recomputation. Edits are single calls from Python, each returning its Change."""
 
-import random
 import statistics
+import time
 
+import numpy as np
 import pytest
-from timing import measure, measure_other, versus
+from graphs import sample_edges
+from timing import measure, measure_other, remove_and_restore, versus
 
 import cutclust as cc
 
 N_EDGES = 2000
 TEN_LEVELS = ["3/4", "1/2", "1/3", "1/4", "1/6", "1/8", "1/12", "1/16", "1/24", "1/32"]
+GIANTS = [("PGPgiantcompo", "1/128"), ("astro-ph", "1/128")]
+TARGETS = {("PGPgiantcompo", "1/8"): 200, ("astro-ph", "1/8"): 1000, ("wing", "1/32"): 1000}
+CASES = [*TARGETS, *GIANTS, ("planted", "1/4")]
 
 
 def mean_edit(benchmark, graph, start, agrees):
     """Remove random edges one by one and put them back, each round on a new object."""
-    edges = random.Random(0).sample(list(graph.edges()), N_EDGES)
+    edges = sample_edges(graph, N_EDGES)
+    seconds, live = measure(benchmark, remove_and_restore, 3, lambda: ((start(), edges), {}))
+    assert live.n_edges == graph.n_edges
+    assert agrees(live)
+    for u, v, _ in edges:
+        live.remove_edge(u, v)
+    assert agrees(live)
+    return seconds / (2 * N_EDGES)
+
+
+def is_exact(live):
+    return live.clustering() == cc.cut_clustering(live.graph(), live.alpha)
+
+
+def seconds_of(function, *arguments):
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
+
+
+@pytest.mark.parametrize(("name", "alpha"), CASES)
+def test_edits(benchmark, load, record, name, alpha):
+    graph = load(name)
+    static, _ = measure_other(lambda: cc.cut_clustering(graph, alpha))
+    edit = mean_edit(benchmark, graph, lambda: cc.DynamicClustering(graph, alpha), is_exact)
+    what = f"mean edit, times cheaper than static: {name} {alpha}"
+    record(what, static / edit, versus(edit, static), at_least=TARGETS.get((name, alpha)))
+
+
+@pytest.mark.parametrize(("name", "alpha"), GIANTS)
+def test_deletions_in_a_giant_cluster(benchmark, load, record, name, alpha):
+    graph = load(name)
+    static, result = measure_other(lambda: cc.cut_clustering(graph, alpha))
+    inside = result.labels == result.sizes.argmax()
+    edges = sample_edges(graph, N_EDGES, lambda tails, heads: inside[tails] & inside[heads])
 
     def remove(live):
         for u, v, _ in edges:
             live.remove_edge(u, v)
         return live
 
-    def remove_and_restore(live):
-        remove(live)
-        for u, v, weight in edges:
-            live.add_edge(u, v, weight)
-        return live
-
-    seconds, live = measure(benchmark, remove_and_restore, 5, lambda: ((start(),), {}))
-    assert live.n_edges == graph.n_edges
-    assert agrees(live)
-    assert agrees(remove(live))
-    return seconds / (2 * N_EDGES)
-
-
-@pytest.mark.parametrize(
-    ("name", "alpha", "target"),
-    [
-        ("PGPgiantcompo", "1/8", 200),
-        ("astro-ph", "1/8", 200),
-        ("wing", "1/32", 200),
-        ("PGPgiantcompo", "1/128", None),  # these two have a giant cluster
-        ("astro-ph", "1/128", None),
-    ],
-)
-def test_edits(benchmark, load, record, name, alpha, target):
-    graph = load(name)
-    static, _ = measure_other(lambda: cc.cut_clustering(graph, alpha))
-    edit = mean_edit(
-        benchmark,
-        graph,
-        lambda: cc.DynamicClustering(graph, alpha),
-        lambda live: live.clustering() == cc.cut_clustering(live.graph(), alpha),
+    seconds, live = measure(
+        benchmark, remove, 3, lambda: ((cc.DynamicClustering(graph, alpha),), {})
     )
-    what = f"mean edit, times cheaper than static: {name} {alpha}"
-    record(what, static / edit, versus(edit, static), at_least=target)
+    assert is_exact(live)
+    what = f"mean deletion in the giant cluster, times cheaper than static: {name} {alpha}"
+    record(what, static * N_EDGES / seconds, versus(seconds / N_EDGES, static), at_least=100)
+
+
+@pytest.mark.parametrize(("name", "alpha"), CASES)
+def test_slowest_edit_and_batch(benchmark, load, record, name, alpha):
+    """Each edit or batch counts with its median over three objects."""
+    graph = load(name)
+    build, _ = measure(benchmark, lambda: cc.DynamicClustering(graph, alpha), 3)
+    edges, rows = sample_edges(graph, N_EDGES), np.array(sample_edges(graph, graph.n_edges))
+    shares = [0.01, 0.03, 0.1, 0.3, 1]
+    batches = [
+        cc.Events(*part[:, :2].T, weights=sign * part[:, 2])
+        for part in (rows[: int(share * len(rows))] for share in shares)
+        for sign in (-1, 1)
+    ]
+    singly, together = [], []
+    for _ in range(3):
+        live = cc.DynamicClustering(graph, alpha)
+        singly.append([seconds_of(live.remove_edge, u, v) for u, v, _ in edges])
+        singly[-1] += [seconds_of(live.add_edge, *edge) for edge in edges]
+        together.append([seconds_of(live.apply, batch) for batch in batches])
+    assert is_exact(live)
+    edit, batch = np.median(singly, axis=0).max(), np.median(together, axis=0)
+    record(f"slowest edit, in builds: {name} {alpha}", edit / build, versus(edit, build), at_most=2)
+    which = f"{('removing', 'adding')[batch.argmax() % 2]} {shares[batch.argmax() // 2]:.0%}"
+    detail = f"{versus(batch.max(), build)}; {which} of the edges"
+    record(f"slowest batch, in builds: {name} {alpha}", batch.max() / build, detail, at_most=1.5)
+
+
+def test_an_edit_that_changes_nothing(benchmark, load, record):
+    networkx = pytest.importorskip("networkx", reason="NetworkX is missing: install .[bench]")
+    graph = load("planted")
+    live, peer = cc.DynamicClustering(graph, "1/4"), networkx.Graph(e[:2] for e in graph.edges())
+    before = live.clustering()
+    edges = sample_edges(graph, 10_000, lambda u, v: before.labels[u] == before.labels[v])
+
+    def add(target):
+        for u, v, _ in edges:
+            target.add_edge(u, v, weight=1)
+
+    ours, theirs = measure(benchmark, lambda: add(live))[0], measure_other(lambda: add(peer))[0]
+    assert live.clustering() == before
+    detail = versus(ours / len(edges), theirs / len(edges))
+    record("add_edge that changes nothing, in NetworkX's", ours / theirs, detail, at_most=3)
 
 
 def test_edits_of_ten_levels(benchmark, load, record):

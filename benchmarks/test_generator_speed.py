@@ -1,8 +1,6 @@
 """The generator against igraph's stochastic block model, and its peak memory."""
 
-import subprocess
-import sys
-
+import memory
 import numpy as np
 import pytest
 from timing import measure, measure_other, versus
@@ -57,24 +55,21 @@ def test_events(benchmark, block_model, record, mix, parameters):
     record(f"edge events over igraph's edges, {mix}", rate / theirs, detail, at_least=0.5)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def peak_memory(parameters):
+    before = memory.resident()
+    stream = cc.generate(**parameters, t_max=100_000, p_chi=0.999, p_omega=1e-4, seed=1)
+    return memory.peak() - before, stream.initial_graph.n_edges
+
+
+@memory.needs_proc
 @pytest.mark.parametrize(
     ("name", "parameters"),
     [
-        ("a million vertices", "n=10**6, k=10**4, deg_in=8, deg_out=2"),
-        ("two clusters", "n=10**4, k=2, p_in=0.1, p_out=0"),
+        ("a million vertices", {"n": 10**6, "k": 10**4, "deg_in": 8, "deg_out": 2}),
+        ("two clusters", {"n": 10**4, "k": 2, "p_in": 0.1, "p_out": 0}),
     ],
 )
 def test_peak_memory(record, name, parameters):
-    script = f"""
-import re, cutclust
-def status(key):
-    return 1024 * int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])
-before = status("VmRSS")
-stream = cutclust.generate({parameters}, t_max=100_000, p_chi=0.999, p_omega=1e-4, seed=1)
-print(status("VmHWM") - before, stream.initial_graph.n_edges)
-"""
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
-    size, n_edges = map(int, result.stdout.split())
+    size, n_edges = memory.in_fresh_process(peak_memory, parameters)
     detail = f"{size / 1e6:,.0f} MB for {n_edges:,} edges"
-    record(f"peak bytes per edge, {name}", size / n_edges, detail, at_most=150)
+    record(f"generator, peak bytes per edge: {name}", size / n_edges, detail, at_most=150)

@@ -1,8 +1,6 @@
 """Paris: against scikit-network, at hubs, and its memory."""
 
-import subprocess
-import sys
-
+import memory
 import numpy as np
 import pytest
 import scipy.sparse
@@ -11,21 +9,6 @@ from timing import duration, measure, measure_other, versus
 import cutclust as cc
 
 # Runs in a new process. Linux can reset the peak, which leaves out the making of the graph.
-MEMORY = """
-import re, sys, numpy as np, cutclust as cc
-def resident(key):
-    return 1024 * int(re.search(key + r":\\s+(\\d+)", open("/proc/self/status").read())[1])
-n, skew = 1_000_000, float(sys.argv[1])
-empty = resident("VmRSS")
-rng = np.random.default_rng(0)
-tails = rng.integers(n, size=10_150_000)
-heads = (n * rng.random(len(tails)) ** skew).astype(np.int64)
-graph = cc.Graph.from_edges(np.column_stack([tails, heads]), symmetrize="max")
-del tails, heads
-open("/proc/self/clear_refs", "w").write("5")
-tree = cc.paris(graph)
-print(graph.n_edges, resident("VmHWM") - empty, int(tree.linkage[-1, 3]) == graph.n_vertices)
-"""
 
 
 def star(leaves, weighted):
@@ -79,12 +62,23 @@ def test_a_star(benchmark, record, weighted):
     record(what, whole / tenth, versus(whole, tenth), at_most=20)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def peak_memory(skew):
+    n, before, rng = 1_000_000, memory.resident(), np.random.default_rng(0)
+    tails = rng.integers(n, size=10_150_000)
+    heads = (n * rng.random(len(tails)) ** skew).astype(np.int64)
+    graph = cc.Graph.from_edges(np.column_stack([tails, heads]), symmetrize="max")
+    del tails, heads
+    memory.reset_peak()
+    assert cc.paris(graph).linkage[-1, 3] == graph.n_vertices
+    return graph.n_edges, memory.peak() - before
+
+
+@memory.needs_proc
 @pytest.mark.parametrize(("name", "skew"), [("even degrees", 1), ("hubs", 3)])
 def test_memory(benchmark, record, name, skew):
-    command = [sys.executable, "-c", MEMORY, str(skew)]
-    seconds, output = measure(benchmark, lambda: subprocess.check_output(command), rounds=1)
-    edges, peak, is_whole = output.split()
-    assert int(edges) >= 10**7 and is_whole == b"True"
+    seconds, (edges, peak) = measure(
+        benchmark, lambda: memory.in_fresh_process(peak_memory, skew), 1
+    )
+    assert edges >= 10**7
     what = f"Paris, peak bytes per edge with the graph, 10 million edges: {name}"
-    record(what, int(peak) / int(edges), f"{duration(seconds)} with making it", at_most=100)
+    record(what, peak / edges, f"{duration(seconds)} with making it", at_most=100)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 import scipy.sparse
+from scipy.sparse.csgraph import connected_components
 from timing import measure, measure_other, versus
 
 import cutclust as cc
@@ -31,25 +32,42 @@ def to_networkit(networkit, graph):
 
 
 @pytest.fixture(scope="module")
-def speedups(record):
-    found = []
-    yield found
-    if len(found) == len(CASES):
-        mean = statistics.geometric_mean(found)
-        record("static, times faster than NetworKit: geometric mean", mean, at_least=150)
+def ratios(record):
+    speedups, floors = [], []
+    yield speedups, floors
+    if len(speedups) == len(CASES):
+        mean = statistics.geometric_mean(speedups)
+        record("static, times faster than NetworKit: geometric mean", mean, at_least=500)
+    if len(floors) == len(CASES):
+        mean = statistics.geometric_mean(floors)
+        record("static, in passes of connected_components: geometric mean", mean, at_most=10)
 
 
-@pytest.mark.parametrize(("name", "alpha"), CASES)
-def test_clustering(benchmark, load, networkit, record, speedups, name, alpha):
+@pytest.mark.parametrize(("name", "alpha"), [*CASES, ("planted", "1/4")])
+def test_clustering(benchmark, load, networkit, record, ratios, name, alpha):
     graph = load(name)
     peer = to_networkit(networkit, graph)
     ours, result = measure(benchmark, lambda: cc.cut_clustering(graph, alpha))
     theirs, finished = measure_other(
-        lambda: networkit.community.CutClustering(peer, float(Fraction(alpha))).run()
+        lambda: networkit.community.CutClustering(peer, float(Fraction(alpha))).run(), budget=2
     )
     assert result == cc.Partition(finished.getPartition().getVector(), names=graph.names)
-    speedups.append(theirs / ours)
-    record(f"static, times faster: {name} {alpha}", theirs / ours, versus(ours, theirs))
+    if (name, alpha) in CASES:
+        ratios[0].append(theirs / ours)
+    what = f"static, times faster than NetworKit: {name} {alpha}"
+    record(what, theirs / ours, versus(ours, theirs), at_least=100)
+
+
+@pytest.mark.parametrize(("name", "alpha"), CASES)
+def test_against_the_floor(benchmark, load, record, ratios, name, alpha):
+    graph = load(name)
+    matrix = graph.to_scipy().astype(float)  # or SciPy would spend its time converting
+    ours, _ = measure(benchmark, lambda: cc.cut_clustering(graph, alpha))
+    floor, (_, labels) = measure_other(lambda: connected_components(matrix, directed=False))
+    assert cc.cut_clustering(graph, 0) == cc.Partition(labels, names=graph.names)
+    ratios[1].append(ours / floor)
+    what = f"static, in passes of connected_components: {name} {alpha}"
+    record(what, ours / floor, versus(ours, floor))
 
 
 def test_hierarchy(benchmark, load, networkit, record):

@@ -20,6 +20,15 @@ def measure_other(function, rounds=7, budget=5.0):
     return statistics.median(times), result
 
 
+def remove_and_restore(live, edges):
+    """Single calls from Python, each up to date when it returns."""
+    for u, v, _ in edges:
+        live.remove_edge(u, v)
+    for u, v, weight in edges:
+        live.add_edge(u, v, weight)
+    return live
+
+
 def versus(ours, theirs):
     return f"{duration(ours)} against {duration(theirs)}"
 
