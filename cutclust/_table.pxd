@@ -43,7 +43,8 @@ cdef inline int make_room(Table* table, Py_ssize_t size) except -1 nogil:
     """Keep the table at most two thirds full with `size` keys."""
     if 3 * size <= 2 * <Py_ssize_t>table.capacity:
         return 0
-    cdef Table larger = Table(NULL, min(2 * size + 2, 0xFFFFFFFFLL), table.size)
+    cdef Py_ssize_t capacity = max(size * 13 // 8 + 2, 3 * <Py_ssize_t>table.capacity // 2)
+    cdef Table larger = Table(NULL, min(capacity, 0xFFFFFFFFLL), table.size)
     cdef uint32_t at
     extend(&larger.slots, 0, larger.capacity, sizeof(Slot), 0xFF)
     for at in range(table.capacity):

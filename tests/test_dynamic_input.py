@@ -150,3 +150,12 @@ def test_a_name_that_calls_back_is_refused():
     with pytest.raises(RuntimeError, match="middle of an edit"):
         live.add_edge("a", Meddler())
     assert live.n_vertices == 0
+
+
+@pytest.mark.parametrize("count", [0, 1])
+def test_events_without_a_weight_leave_the_grid_alone(count):
+    events = cc.Events("aab", "bbc", weights=[0, 1 / 3, 2**0.5])
+    live = cc.DynamicClustering(None, 1)
+    live.apply(events[:count])
+    live.apply(events[count:])
+    assert float(live.weight("b", "c")) == pytest.approx(2**0.5, rel=1e-13)

@@ -29,7 +29,8 @@ CLEAN = "a b 2\nb ç 0.5\n"
         "WEIGHT from to\n2 a b\n1/2 b ç\n",
         "a b 2 1000\nb ç 0.5 1001\n",
         *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-32")),
-        *(module.compress(CLEAN.encode()) for module in (gzip, bz2, lzma)),
+        gzip.compress(CLEAN.encode(), mtime=0),
+        *(module.compress(CLEAN.encode()) for module in (bz2, lzma)),
     ],
     ids=lambda content: ascii(content[:12]),
 )
@@ -80,7 +81,7 @@ def test_a_code_page_must_be_named(write):
         ("1,2\n,3\n", "line 2: a vertex name is empty"),
         ('1 2\n"a b\n', "line 2: a quote is not closed"),
         ("left right\n1 2\n2 3\n", "line 1: .* looks like a header"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         (b"1\x002\x00", "not text"),
     ],
     ids=lambda value: ascii(value[:12]),
@@ -102,7 +103,7 @@ def test_malformed_edge_lists(write, content, message):
 )
 def test_metis(write, content, weights):
     for graph in (
-        cc.read_graph(write(gzip.compress(content.encode()), "g.graph.gz")),
+        cc.read_graph(write(gzip.compress(content.encode(), mtime=0), "g.graph.gz")),
         cc.read_graph(write(content), format="metis"),
     ):
         assert list(graph.names) == [1, 2, 3, 4]

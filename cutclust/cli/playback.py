@@ -87,7 +87,8 @@ class Playback:
         """Each ends, at the latest, where a check or a checkpoint is due."""
         if not len(events):  # a span of time may hold nothing but expiries
             yield events
-        periods = list(filter(None, [self.check, self.checkpoint and self.checkpoint.every]))
+        every = self.checkpoint.every if self.checkpoint else None
+        periods = [period for period in (self.check, every) if period]
         start = 0
         while start < len(events):
             count = min([_CHUNK, *(period - self.progress.events % period for period in periods)])

@@ -41,7 +41,8 @@ cdef class Editor:
     cdef int start(self, graph, tuning, Watcher watcher) except -1:
         """Copy a Graph, with vertex i in slot i, and let the watcher compute its first result."""
         self.names = list(graph.names)
-        self.slots = {name: slot for slot, name in enumerate(self.names)}
+        numbers = self.names if graph.names == range(len(self.names)) else range(len(self.names))
+        self.slots = dict(zip(self.names, numbers))  # shares the int objects where it can
         tails, heads, weights = graph._edge_arrays()
         self.watcher = watcher
         self.applier = Applier(EditableGraph(len(self.names), tails, heads, weights.units), watcher)

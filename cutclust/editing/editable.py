@@ -131,6 +131,8 @@ class Editable(Savable, Generic[Report]):
         place: Callable[[int], str],
     ) -> Report:
         present = self._engine.tuning
+        if not weights.units.any():  # then their grid says nothing about the one that is needed
+            weights = Weights(weights.units)
 
         def attempt(tuning: Tuning) -> Report:
             resolution = tuning.grid.resolution

@@ -19,7 +19,7 @@ cdef struct Certificate:
     # without a look while r's cost is below its headroom and a's cost is above its support.
     weight_t headroom
     weight_t support
-    int64_t effort        # what it took to compute the flow afresh, in arc scans
+    int32_t effort        # what it took to compute the flow afresh, in arc scans; capped
     int32_t fresh_size    # its entries at that time
     int32_t first_fault
     bint is_dirty
@@ -91,6 +91,7 @@ cdef class Level:
     cdef int mend(self, Threshold key) except -1 nogil
     cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil
     cdef int shed(self, vertex_t owner) except -1 nogil
+    cdef int store_own_edge(self, vertex_t owner, vertex_t v, int sign) except -1 nogil
     cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil
 
     cdef inline Network network(self) noexcept nogil

@@ -3,7 +3,7 @@
 Each representative keeps the pseudoflow (see ``_core.pyx``) that proves its cluster to be its
 community. When it is clean:
 
-- every edge that leaves the cluster is saturated outward;
+- every edge that leaves the cluster is saturated outward (the representative's own are not stored);
 - outside the cluster only anchors have excess;
 - inside it no vertex has spare room, and the representative or an excess reaches every vertex;
 - every anchor is a representative with a higher (cost, tie_rank), so no proof is circular.
@@ -104,6 +104,13 @@ cdef class Level:
         cdef int32_t index = self.flows.users_of[edge]
         cdef vertex_t owner = owners[u], tail, head
         cdef Entry entry
+        cdef int _
+        for _ in range(2):
+            if owners[u] == u and owners[v] != u:
+                self.shift(u, v, u, edge, change * self.scale)
+                self.certificates[u].cut -= change
+                self.mark(u)
+            u, v = v, u
         if u > v:
             u, v = v, u
         if owner != NONE and owners[u] == owners[v]:
@@ -212,7 +219,9 @@ cdef class Level:
     cdef int shift(
         self, vertex_t owner, vertex_t tail, vertex_t head, int32_t edge, weight_t amount
     ) except -1 nogil:
-        self.flows.add(owner, edge, upward(tail, head, amount))
+        cdef const vertex_t* owners = self.clusters.owner
+        if owners[tail] == owners[head] or (owner != tail and owner != head):
+            self.flows.add(owner, edge, upward(tail, head, amount))
         self.flows.add(owner, ~tail, -amount)
         return self.flows.add(owner, ~head, amount)
 
@@ -220,7 +229,7 @@ cdef class Level:
 
     cdef int64_t patience(self) noexcept nogil:
         """The work that a repair may take before `rebuild` is the better bet."""
-        return 4096 + (self.effort + 2 * self.graph.n_edges + 8 * self.graph.n_vertices) // 3
+        return 4096 + (self.effort + 2 * self.graph.n_edges + 8 * self.graph.n_vertices) // 4
 
     cdef int repair(self, int64_t patience) except -1 nogil:
         """Make every cluster exact again, and commit the result."""
@@ -240,7 +249,9 @@ cdef class Level:
                 self.solve(key)
             elif self.certificates[v].is_dirty and self.cost[v] == key.value:
                 if not self.mend(key):
+                    start -= self.solver.work.arc_scans  # a rebuild would do this flow too
                     self.solve(key)
+                    start += self.solver.work.arc_scans
             else:
                 continue
             self.settle(v)
@@ -361,7 +372,9 @@ cdef class Level:
         self.mender.scale = self.scale
         self.mender.strength = self.cost
         self.mender.threshold = key
-        self.scan_limit = scans_before + min(certificate.effort + 64, self.patience())
+        # A scan here costs several of the engine's, which matters once a flow is large.
+        self.scan_limit = min(certificate.effort + 64, certificate.effort // 6 + 4096)
+        self.scan_limit += scans_before
 
         # First the deficits inside, as filling them changes what is reached.
         index = certificate.first_fault
@@ -424,6 +437,7 @@ cdef class Level:
             for i in range(self.mender.n_steps):
                 v = self.mender.steps[i].vertex
                 self.annex(owner, v)
+                self.store_own_edge(owner, v, 1)
                 amount = self.graph.degree[v] - 2 * self.weight_into(v, owner)
                 self.certificates[owner].cut += amount
         return 1
@@ -436,6 +450,7 @@ cdef class Level:
         for i in range(self.mender.n_steps):
             v = self.mender.steps[i].vertex
             self.clusters.move(v, NONE)
+            self.store_own_edge(owner, v, -1)
             append(&self.orphans, v)
             self.certificates[owner].cut += 2 * self.weight_into(v, owner) - self.graph.degree[v]
         for i in range(self.mender.n_steps):
@@ -444,6 +459,14 @@ cdef class Level:
                 if self.clusters.owner[self.graph.head[arc]] == owner:
                     self.add_fault(owner, self.graph.head[arc], NONE)
         return 0
+
+    cdef int store_own_edge(self, vertex_t owner, vertex_t v, int sign) except -1 nogil:
+        """`v` has joined (1) or left (-1): begin or cease to store its edge to `owner`."""
+        cdef arc_t arc = self.graph.find(owner, v)
+        if arc == NONE:
+            return 0
+        cdef weight_t amount = upward(owner, v, self.graph.weight[arc] * self.scale)
+        return self.flows.add(owner, self.graph.edge[arc], sign * amount)
 
     cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil:
         cdef weight_t total = 0
@@ -486,7 +509,8 @@ cdef class Level:
         certificate.cut = (self.solver.value - self.solver.side.size * self.room) // self.scale
         certificate.fresh_size = self.flows.tables[owner].size
         self.effort -= certificate.effort
-        certificate.effort = self.solver.work.arc_scans - scans_before + 2 * certificate.fresh_size
+        cdef int64_t scans = self.solver.work.arc_scans - scans_before
+        certificate.effort = min(scans + 2 * <int64_t>certificate.fresh_size, 1 << 30)
         self.effort += certificate.effort
         self.solver.clear()
         return 0
@@ -497,13 +521,14 @@ cdef class Level:
         cdef arc_t arc, first = self.graph.first[owner], last = self.graph.last[owner]
         cdef vertex_t v
         cdef weight_t amount
-        make_room(
-            &self.flows.tables[owner],
-            last - first + self.solver.used_arcs.size + self.solver.used_vertices.size,
-        )
-        for arc in range(first, last):
-            amount = upward(owner, self.graph.head[arc], self.graph.weight[arc] * self.scale)
-            self.flows.insert(owner, self.graph.edge[arc], amount)
+        cdef Py_ssize_t count = min(last - first, self.solver.side.size - 1)
+        for i in range(self.solver.used_vertices.size):
+            count += self.solver.nodes[self.solver.used_vertices.items[i]].inflow != 0
+        make_room(&self.flows.tables[owner], count + self.solver.used_arcs.size)
+        for arc in range(first, last if self.solver.side.size > 1 else first):
+            if self.clusters.owner[self.graph.head[arc]] == owner:
+                amount = upward(owner, self.graph.head[arc], self.graph.weight[arc] * self.scale)
+                self.flows.insert(owner, self.graph.edge[arc], amount)
         for i in range(self.solver.used_arcs.size):
             poll_at(i)
             arc = self.solver.used_arcs.items[i]

@@ -78,8 +78,10 @@ class DynamicClustering(Clustered, kind="DynamicClustering"):
         The graph to start from, which is copied. None starts empty.
     alpha : int, float, Fraction, Decimal or str
         ``"auto"`` picks it once, from the starting graph.
-    method : {"certificates"}
-        Keeps each cluster's flow and repairs those that an edit breaks.
+    method : str
+        "certificates" keeps each cluster's flow and repairs those that an edit breaks. For
+        comparison there are "recompute", "flake", "doll-basic" and "doll-advanced", which are
+        exact too; "hartmann", which keeps old clusters on ties; and the heuristic "saha-mitra".
     weight : str or None
         As for `Graph`.
 
@@ -157,7 +159,8 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
         The graph to start from, which is copied. None starts empty.
     alphas : iterable
         Distinct values of α, in any order. Level 0 is the highest, and so the finest.
-    method : {"certificates"}
+    method : str
+        As for `DynamicClustering`.
     weight : str or None
         As for `Graph`.
 
