@@ -17,14 +17,14 @@ def _distinct(tails, heads, n, m, rng):
     return np.column_stack([(keys // n).astype(np.int32), (keys % n).astype(np.int32)])
 
 
-def planted(m):
-    """Mean degree 10: groups of 20 around a leader, and one edge in 20 between groups."""
+def planted(m, size=20):
+    """Groups around a leader, of mean degree size / 2, with about size / 3 edges leaving each."""
     rng = np.random.default_rng(0)
-    n, draws = m // 100 * 20, m * 23 // 20
+    n, draws, between = 4 * m // size**2 * size, m * 3 // 2, m * 3 // (4 * size)
     tails = np.append(np.arange(n, dtype=np.int32), rng.integers(0, n, draws, dtype=np.int32))
-    heads = tails // 20 * 20
-    heads[n:] += rng.integers(0, 20, draws, dtype=np.int32)
-    heads[-m // 20 :] = rng.integers(0, n, m // 20, dtype=np.int32)
+    heads = tails // size * size
+    heads[n:] += rng.integers(0, size, draws, dtype=np.int32)
+    heads[-between:] = rng.integers(0, n, between, dtype=np.int32)
     return _distinct(tails, heads, n, m, rng)
 
 

@@ -27,7 +27,7 @@ def step(what, function):
 
 
 def large(m=10**8):
-    pairs = planted(m)
+    pairs = planted(m, size=80)
     graph = step("Graph", lambda pairs=pairs: cc.Graph.from_edges(pairs))
     del pairs
     static = step("clustering", lambda: cc.cut_clustering(graph, ALPHA))

@@ -71,7 +71,8 @@ cdef void share_out(Step* steps, Py_ssize_t count, weight_t supply) noexcept nog
 cdef class Solver:
     """Workspace for one flow at a time: `start`, `resume`, read `side` and `value`, `clear`.
 
-    The owner sets `network` and calls `fit`. After an exception, `recover`.
+    The owner sets `network` and calls `fit`. After an exception, `recover`. The router of
+    ``cut_trees`` also fills the arrays itself, and calls `resume` with no source.
     """
 
     def __cinit__(self):

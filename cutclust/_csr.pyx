@@ -26,16 +26,20 @@ cdef inline vertex_t higher_end(uint64_t key) noexcept nogil:
 cdef void sort_row(uint64_t* keys, Py_ssize_t count, uint64_t* spare, Py_ssize_t n) noexcept nogil:
     """By the higher end."""
     cdef int32_t starts[257]
-    cdef Py_ssize_t i, j
-    cdef uint64_t key
+    cdef Py_ssize_t i = 1, j, rank
     cdef int shift = 33
+    while i < count and keys[i - 1] < keys[i]:
+        i += 1
+    if i >= count:
+        return
     if count <= SHORT_ROW:
-        for i in range(1, count):
-            key, j = keys[i], i
-            while j and keys[j - 1] > key:
-                keys[j] = keys[j - 1]
-                j -= 1
-            keys[j] = key
+        # Counting the smaller keys takes more steps than insertion, but no branch to mispredict.
+        for i in range(count):
+            rank = 0
+            for j in range(count):
+                rank += keys[j] < keys[i]
+            spare[rank] = keys[i]
+        memcpy(keys, spare, count * sizeof(uint64_t))
         return
     while n >> (shift - 33):
         memset(starts, 0, sizeof(starts))
@@ -71,7 +75,8 @@ def merge_arcs(
             starts[i] += starts[i - 1]
         for i in range(size):
             poll_at(i)
-            if i + AHEAD < size:
+            if i + 2 * AHEAD < size:
+                prefetch(&starts[min(tails[i + 2 * AHEAD], heads[i + 2 * AHEAD]) + 1])
                 prefetch(&keys[starts[min(tails[i + AHEAD], heads[i + AHEAD]) + 1]])
             if tails[i] != heads[i] and weights[i]:
                 low, high = min(tails[i], heads[i]), max(tails[i], heads[i])
@@ -95,6 +100,8 @@ def merge_arcs(
         for low in range(n):
             for i in range(starts[low], starts[low + 1]):
                 poll_at(i)
+                if i + AHEAD < starts[n]:
+                    prefetch(&weights[<uint32_t>keys[i + AHEAD]])
                 if i == starts[low] or higher_end(keys[i]) != higher[count]:
                     count += 1
                     lower[count], higher[count] = low, higher_end(keys[i])
@@ -124,7 +131,8 @@ def assemble(
             indptr[i] += indptr[i - 1]
         for i in range(size):
             poll_at(i)
-            if i + AHEAD < size:
+            if i + 2 * AHEAD < size:
+                prefetch(&indptr[higher[i + 2 * AHEAD] + 1])
                 down = indptr[higher[i + AHEAD] + 1]
                 prefetch(&heads[down])
                 prefetch(&mates[down])

@@ -142,14 +142,15 @@ def to_weights(
     *,
     signed: bool = False,
     load: Callable[[NDArray[np.float64]], float] | None = None,
+    spread: int = 1,
     ignore: NDArray[np.bool_] | None = None,
 ) -> Weights:
     """Check a sequence of numbers and put them on a common grid.
 
-    `describe(i)` names value i in an error. `load` maps the values' sizes, relative
-    to the largest, to the biggest quantity that has to stay within `DEGREE_LIMIT`; by default that
-    is their sum. It bounds how fine a grid can be chosen, and does not apply to integers.
-    Values marked in `ignore` are checked, then count as zero.
+    `describe(i)` names value i in an error. `load` maps the values' sizes, relative to the largest,
+    to the biggest quantity that has to stay within `DEGREE_LIMIT`: by default their sum, and at
+    most `spread` times that. It bounds how fine a grid can be chosen, and does not apply to
+    integers. Values marked in `ignore` are checked, then count as zero.
     """
     array = _checked(values, describe, signed)
     if ignore is not None and ignore.any():
@@ -159,6 +160,9 @@ def to_weights(
             raise OverflowError("the weights sum to more than 2**61; divide them by a constant")
         return Weights(array.astype(np.int64))
 
+    short = None if array.dtype == object else _short_decimals(array)
+    if short and 2 * spread * _total_size(short.units, signed) <= DEGREE_LIMIT:
+        return short
     sizes = np.abs(array)
     largest = sizes.max()
     relative = (sizes / largest).astype(np.float64)
@@ -244,8 +248,21 @@ def _total_size(array: NDArray[Any], signed: bool) -> Any:
 def _all_whole(array: NDArray[Any]) -> bool:
     if array.dtype.kind == "f":
         largest = max(-array.min(initial=0), array.max(initial=0))
-        return bool(largest < 2.0**53 and np.array_equal(np.rint(array), array))
+        parts = array[:1000], array
+        return bool(largest < 2.0**53 and all(np.array_equal(np.rint(x), x) for x in parts))
     return array.dtype != object or all(isinstance(x, int) for x in array)
+
+
+def _short_decimals(array: NDArray[np.float64]) -> Weights | None:
+    """A shortcut: the grid that a sample needs, if it is coarse and does for all values."""
+    sample = array[:: len(array) // 1000 + 1]
+    largest = max(-array.min(), array.max())
+    for up in (10**digits for digits in range(1, 7) if largest < 1e13 / 10**digits):
+        if np.array_equal(np.rint(sample * up) / up, sample):
+            scaled = np.rint(array * up)
+            fits = np.array_equal(scaled / up, array)
+            return Weights(scaled.astype(np.int64), Fraction(1, up)) if fits else None
+    return None
 
 
 def _on_grid(array: NDArray[Any], finest: Fraction) -> Weights:

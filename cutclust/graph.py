@@ -194,7 +194,7 @@ class Graph(Savable, kind="Graph"):
         if values is None:
             weights = Weights(np.broadcast_to(np.int64(1), len(tails)))
         else:
-            weights = to_weights(values, describe, load=load, ignore=tails == heads)
+            weights = to_weights(values, describe, load=load, spread=4 * n, ignore=tails == heads)
         self._assemble(names, tails, heads, weights, symmetrize)
 
     def _assemble(

@@ -5,7 +5,7 @@ from cutclust._core cimport Threshold
 from cutclust._heap cimport Heap
 from cutclust._memory cimport IntList
 from cutclust._types cimport vertex_t, weight_t
-from cutclust.clustering.dynamic._flows cimport StoredFlows
+from cutclust.editing._flows cimport StoredFlows
 from cutclust.cut_trees._links cimport LinkedTree
 from cutclust.cut_trees._router cimport Router
 from cutclust.editing._graph cimport EditableGraph

@@ -25,7 +25,7 @@ from cutclust._core cimport outranks, tie_rank
 from cutclust._heap cimport pop_top, push, vertex_of
 from cutclust._memory cimport append, extend, pop
 from cutclust._types cimport NONE
-from cutclust.clustering.dynamic._flows cimport Entry
+from cutclust.editing._flows cimport Entry
 from cutclust.cut_trees._links cimport Link
 
 

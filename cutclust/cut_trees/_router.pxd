@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 from cutclust._core cimport Solver, Threshold
 from cutclust._memory cimport IntList
 from cutclust._types cimport arc_t, vertex_t, weight_t
-from cutclust.clustering.dynamic._flows cimport StoredFlows
+from cutclust.editing._flows cimport StoredFlows
 from cutclust.cut_trees._links cimport LinkedTree
 from cutclust.editing._graph cimport EditableGraph
 

@@ -18,7 +18,7 @@ from cutclust._core cimport Network, outranks
 from cutclust._memory cimport append, extend, pop, reserve
 from cutclust._table cimport make_room
 from cutclust._types cimport NONE
-from cutclust.clustering.dynamic._flows cimport stored
+from cutclust.editing._flows cimport stored
 from cutclust.cut_trees._links cimport Link
 
 cdef enum:

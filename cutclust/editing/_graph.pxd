@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from cutclust._memory cimport IntList
-from cutclust._types cimport arc_t, vertex_t, weight_t
 from cutclust._table cimport Table
+from cutclust._types cimport arc_t, vertex_t, weight_t
 
 
 @cython.final

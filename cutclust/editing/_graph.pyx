@@ -9,8 +9,8 @@ from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport free
 
 from cutclust._memory cimport append, extend, pop, resize
-from cutclust._types cimport NONE
 from cutclust._table cimport discard, empty, look_up, put
+from cutclust._types cimport NONE
 
 import numpy as np
 

@@ -10,8 +10,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcmp, memcpy
 
-from cutclust._system cimport prefetch
 from cutclust._memory cimport extend, reserve
+from cutclust._system cimport prefetch
 from cutclust.io._fields cimport Fields, parse_integer
 
 import secrets

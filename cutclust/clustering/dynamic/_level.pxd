@@ -2,14 +2,14 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from cutclust._core cimport Network, Solver, Threshold
+from cutclust._heap cimport Heap
 from cutclust._memory cimport IntList
 from cutclust._types cimport vertex_t, weight_t
 from cutclust.clustering._static cimport Clusterer
 from cutclust.clustering.dynamic._clusters cimport Clusters
-from cutclust.clustering.dynamic._flows cimport StoredFlows
-from cutclust.editing._graph cimport EditableGraph
-from cutclust._heap cimport Heap
 from cutclust.clustering.dynamic._mender cimport Direction, Mender
+from cutclust.editing._flows cimport StoredFlows
+from cutclust.editing._graph cimport EditableGraph
 
 
 cdef struct Certificate:

@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 from cutclust._core cimport outranks, share_out
 from cutclust._memory cimport extend, reserve
 from cutclust._types cimport NONE, arc_t
-from cutclust.clustering.dynamic._flows cimport stored, upward
+from cutclust.editing._flows cimport stored, upward
 
 
 @cython.final
