@@ -30,7 +30,8 @@ cdef int flow_on_source_side(Flow* flow, int32_t vertex) except -1 nogil  # the 
 cdef int64_t flow_on_arc(Flow* flow, Py_ssize_t arc) except -1 nogil
 
 # The cut clustering at alpha = numerator / denominator, up to date after each call. `weights` may
-# be NULL for ones. An edit creates the vertices that it names.
+# be NULL for ones. An edit creates the vertices that it names. If Ctrl-C or a lack of memory cuts
+# an edit short, the handle refuses further use.
 cdef Clustering* clustering_new(
     int32_t n_vertices, Py_ssize_t n_edges, const int32_t* tails, const int32_t* heads,
     const int64_t* weights, int64_t numerator, int64_t denominator,

@@ -164,25 +164,19 @@ cdef class ClusteringState:
     cdef Applier applier
     cdef Certificates method
     cdef Clusters clusters
-    cdef bint is_behind  # an edit was cut short, by Ctrl-C or for lack of memory
+    cdef bint is_broken  # set while an edit runs, so an exception from the kernels leaves it set
 
-    cdef int catch_up(self) except -1 nogil:
-        if self.is_behind:
-            self.method.forget()
-            self.repair()
-        return 0
-
-    cdef int repair(self) except -1 nogil:
-        self.method.repair()
-        self.clusters.skip_report()
-        self.is_behind = False
+    cdef int check(self) except -1 nogil:
+        if self.is_broken:
+            with gil:
+                raise RuntimeError("an edit of this clustering was cut short; it can only be freed")
         return 0
 
     cdef int apply(self, const Edit* edits, Py_ssize_t count) except -1 nogil:
         cdef Py_ssize_t i, row = 0, top = 0
         cdef bint are_many = self.applier.are_many(count)
         cdef int verdict = ACCEPTED
-        self.catch_up()
+        self.check()
         for i in range(count):
             require_below(edits[i].u, INT32_MAX - 2, "vertex")
             require_below(edits[i].v, INT32_MAX - 2, "vertex")
@@ -191,15 +185,17 @@ cdef class ClusteringState:
             top = max(top, edits[i].u + 1, edits[i].v + 1)
         if top > self.applier.graph.n_slots:
             self.applier.graph.add_slots(min(top + top // 2, INT32_MAX - 2))
+        self.is_broken = True
         if count > 1:
             verdict = self.applier.rehearse(edits, count, are_many, &row)
         if verdict == ACCEPTED:
-            self.is_behind = True
             if are_many:
                 self.method.forget()
             for i in range(0 if are_many else count):
                 verdict = self.applier.apply(edits[i])
-            self.repair()
+            self.method.repair()
+            self.clusters.skip_report()
+        self.is_broken = False
         return 0 if verdict == ACCEPTED else self.refuse(verdict, self.applier.refused)
 
     cdef int refuse(self, int verdict, Edit edit) except -1 with gil:
@@ -243,7 +239,9 @@ cdef void* new_clustering(int32_t n_vertices, alpha) except NULL:
     state.clusters = state.method.partitions[0]
     state.applier = Applier(graph, state.method)
     state.applier.degree_limit = tuning.degree_limit
-    state.is_behind = True
+    state.method.forget()
+    state.method.repair()
+    state.clusters.skip_report()
     return handle_of(state)
 
 
@@ -301,7 +299,7 @@ cdef int64_t clustering_cluster_of(Clustering* clustering, int32_t vertex) excep
 
 cdef Py_ssize_t clustering_count(Clustering* clustering) except -1 nogil:
     held(clustering)
-    (<ClusteringState>clustering).catch_up()
+    (<ClusteringState>clustering).check()
     return (<ClusteringState>clustering).clusters.count
 
 

@@ -79,11 +79,14 @@ cdef class Applier:
         """
         cdef int verdict = ACCEPTED
         cdef Py_ssize_t i
+        cdef bint is_intact = True
         self.is_marking, self.is_rehearsing = False, True
         try:
             for i in range(count):
                 poll_at(i)
+                is_intact = False
                 verdict = self.apply(edits[i])
+                is_intact = True
                 if verdict != ACCEPTED:
                     row[0] = i
                     break
@@ -91,7 +94,8 @@ cdef class Applier:
                 self.n_undo = 0
         finally:
             self.is_marking, self.is_rehearsing = True, False
-            self.roll_back()
+            if is_intact:  # a failed allocation leaves the graph half edited
+                self.roll_back()
         return verdict
 
     cdef int roll_back(self) except -1 nogil:

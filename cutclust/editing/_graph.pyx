@@ -9,6 +9,7 @@ from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport free
 
 from cutclust._memory cimport append, extend, pop, resize
+from cutclust._system cimport poll_at
 from cutclust._table cimport discard, empty, look_up, put
 from cutclust._types cimport NONE
 
@@ -68,6 +69,7 @@ cdef class EditableGraph:
             resize(&self.weight, self.n_arcs, sizeof(weight_t))
             resize(&self.edge, self.n_arcs, sizeof(int32_t))
             for i in range(tails.shape[0]):
+                poll_at(i)
                 if weights[i]:
                     self.set_weight(tails[i], heads[i], NONE, weights[i])
 
