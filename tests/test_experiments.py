@@ -195,3 +195,15 @@ def test_the_example_with_leiden(capsys):
     assert "of the time of a fresh run" in capsys.readouterr().out
     assert result.row("certificates").exact == result.row("recompute").exact == 1
     assert result.row("leiden").ari_truth > 0.8
+
+
+def test_auto_picks_an_alpha_that_finds_the_planted_clusters():
+    settings = {"n": 40, "k": 4, "p_in": 0.8, "p_out": 0.004, "t_max": 20, "p_omega": 0}
+    stream, methods = cc.generate(**settings, seed=0), ["certificates"]
+    result = cc.experiments.compare(
+        stream.initial_graph, stream.events, [50, "auto"], methods=methods
+    )
+    assert result.alphas[0] == 50
+    assert cc.cut_clustering(stream.initial_graph, result.alphas[1]) == stream.ground_truth(0)
+    rows = cc.experiments.sweep(settings, ["auto"], methods=methods, seeds=[0], n_jobs=1)
+    assert {(row.alpha, row.error) for row in rows} == {("auto", "")}

@@ -13,7 +13,8 @@ from typing import Any, TypeVar
 import numpy as np
 from tqdm import tqdm
 
-from cutclust._numbers import is_auto, to_alpha
+from cutclust._numbers import Alpha, is_auto, to_alpha
+from cutclust.clustering.dynamic.choice import stream_alphas
 from cutclust.clustering.result import Clustering
 from cutclust.events import Duration, Events
 from cutclust.graph import SYMMETRIZE, Graph, counted
@@ -168,6 +169,14 @@ def load_events(options: argparse.Namespace, window: Duration | None) -> Events:
     events, layout = read_events_and_layout(options.file, reading, window)
     _say_read(options, f"{layout}: {counted(len(events), 'event')}")
     return events
+
+
+def alphas_for(given: list[Alpha] | None, events: Events) -> list[Fraction]:
+    """The values of a repeated ``--alpha``, whose default is auto."""
+    alphas = stream_alphas(given or ["auto"], None, events)
+    if not given or any(map(is_auto, given)):
+        say(f"chose alpha = {alphas[-1]}, in the best level of the graph halfway through")
+    return alphas
 
 
 def _reader_options(options: argparse.Namespace) -> dict[str, Any]:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import cutclust
-from cutclust._numbers import to_alpha
 from cutclust.cli import common, picture
 from cutclust.clustering.dynamic.methods import METHODS
 from cutclust.events import to_duration
@@ -15,11 +14,10 @@ from cutclust.events import to_duration
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alpha",
-        type=common.argument(to_alpha),
+        type=common.alpha_value,
         action="append",
-        required=True,
         metavar="A",
-        help="may be repeated, for a hierarchy",
+        help="may be repeated, for a hierarchy (default: auto, as for replay)",
     )
     add_method_arguments(parser)
     parser.add_argument("--totals", action="store_true", help="print one row per method")
@@ -104,7 +102,8 @@ def method_options(options: argparse.Namespace) -> dict[str, Any]:
 def run(options: argparse.Namespace) -> int:
     common.check_outputs(options.file, options.output, options.plot)
     events = common.load_events(options, options.window)
-    result = cutclust.experiments.compare(None, events, options.alpha, **method_options(options))
+    alphas = common.alphas_for(options.alpha, events)
+    result = cutclust.experiments.compare(None, events, alphas, **method_options(options))
     print(result.table(by_kind=not options.totals))
     if options.output:
         result.to_csv(options.output)

@@ -1,7 +1,6 @@
 """Replay time-stamped edges, keeping the clustering up to date after every edit."""
 
 import argparse
-import math
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from fractions import Fraction
@@ -10,9 +9,8 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from cutclust import DynamicClustering, DynamicHierarchy, Events, cut_clustering
+from cutclust import DynamicHierarchy, Events
 from cutclust._files import whole_file
-from cutclust._numbers import DEGREE_LIMIT, Alpha, is_auto, simplest_between
 from cutclust.cli import common, picture
 from cutclust.cli.checkpoint import Checkpoint
 from cutclust.cli.playback import DifferenceError, Playback, Progress
@@ -133,7 +131,7 @@ def _starting_point(
     options: argparse.Namespace, events: Events, checkpoint: Checkpoint | None
 ) -> tuple[DynamicHierarchy, Progress]:
     if checkpoint is None or checkpoint.saved is None:
-        alphas = _alphas(options.alpha or ["auto"], events)
+        alphas = common.alphas_for(options.alpha, events)
         return DynamicHierarchy(None, alphas, method=options.method), Progress()
     fields = asdict(Progress()).items()
     progress = Progress(*(item(checkpoint.saved, key, type(zero)) for key, zero in fields))
@@ -148,20 +146,3 @@ def _open_changes(
     if path is None:
         return nullcontext()
     return checkpoint.open_changes() if checkpoint else whole_file(path)
-
-
-def _alphas(given: list[Alpha], events: Events) -> list[Alpha]:
-    if not any(map(is_auto, given)):
-        return given
-    halfway = DynamicClustering(None, DEGREE_LIMIT)  # only its graph is of use
-    halfway.apply(events[: (len(events) + 1) // 2])
-    if not halfway.n_edges:
-        raise ValueError("the graph is empty halfway through, so alpha cannot be chosen; give one")
-    best = cut_clustering(halfway.graph(), "auto")
-    # At the edge of its range the next event could tip it over, so take the middle.
-    low, high = best.alpha_range or (best.alpha, best.alpha)
-    width = Fraction(0) if high == math.inf else Fraction(high) - low
-    chosen = simplest_between(low + width / 4, low + width / 2)
-    common.say(f"chose alpha = {chosen}, in the best level of the graph halfway through")
-    fixed = [alpha for alpha in given if not is_auto(alpha)]
-    return fixed if chosen in fixed else [*fixed, chosen]

@@ -8,9 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import cutclust
-from cutclust._numbers import to_alpha
+from cutclust._numbers import Alpha, is_auto, to_alpha
 from cutclust.cli import common, compare
 from cutclust.graph import counted
+
+
+def _alpha(text: str) -> Alpha:
+    return text if is_auto(text) else to_alpha(text)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--alpha",
         type=common.argument(
-            lambda text: [list(map(to_alpha, x.split(":"))) for x in text.split(",")]
+            lambda text: [list(map(_alpha, x.split(":"))) for x in text.split(",")]
         ),
         action="extend",
         required=True,

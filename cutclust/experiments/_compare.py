@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from cutclust._foreign import WeightName
-from cutclust._numbers import Alpha, to_alpha
+from cutclust._numbers import Alpha, is_auto, to_alpha
+from cutclust.clustering.dynamic.choice import stream_alphas
 from cutclust.clustering.hierarchy import to_alphas
 from cutclust.clustering.static import cut_clustering
 from cutclust.events import Events, as_events
@@ -66,7 +67,8 @@ def compare(
     events : Events, or rows (u, v, signed weight change)
         Expiries count as edits.
     alphas : one value of α, or several
-        The levels that each method keeps. The highest decides the kind of an edit.
+        The levels that each method keeps. The highest decides the kind of an edit. "auto" is a
+        value inside the best level of the graph halfway through the events.
     methods : list of str, or mapping, optional
         Values of ``method=``; by default all. A mapping gives each a name, and may hold your own:
         a callable ``(graph, alphas)`` whose result has ``apply(events)``, ``clustering(alpha)``
@@ -97,9 +99,11 @@ def compare(
     >>> row.edits, row.flows, row.exact
     (1, 0.0, 1.0)
     """
-    chosen, levels = to_methods(methods), to_levels(alphas)
+    chosen, given = to_methods(methods), to_levels(alphas)
     limits = to_limits(chosen, sample, budget, stretches, checks)
-    timeline = Timeline(Graph(graph, weight=weight), as_events(events), levels[0])
+    start, stream = Graph(graph, weight=weight), as_events(events)
+    levels = tuple(sorted(stream_alphas(given, start, stream), reverse=True))
+    timeline = Timeline(start, stream, levels[0])
     if not len(timeline):
         raise ValueError("there are no edits to compare the methods on")
     rows: list[Row] = []
@@ -112,9 +116,14 @@ def compare(
     return Comparison(levels, tuple(rows))
 
 
-def to_levels(alphas: Alpha | Iterable[Alpha]) -> tuple[Fraction, ...]:
+def to_levels(alphas: Alpha | Iterable[Alpha]) -> tuple[Alpha, ...]:
+    """Checked and in order; "auto" stays as it is, and comes last."""
     several = alphas if isinstance(alphas, Iterable) and not isinstance(alphas, str) else [alphas]
-    return tuple(to_alphas(several, to_alpha))
+    given = list(several)
+    fixed = [alpha for alpha in given if not is_auto(alpha)]
+    if len(fixed) == len(given):
+        return tuple(to_alphas(fixed, to_alpha))
+    return *(to_alphas(fixed, to_alpha) if fixed else ()), "auto"
 
 
 def to_limits(

@@ -6,7 +6,6 @@ import os
 import signal
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
-from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -44,7 +43,7 @@ class _Task(NamedTuple):
     blank: SweepRow  # says which task this is
     source: Path | dict[str, Any]  # a file, or the arguments of `generate`
     reading: dict[str, Any]
-    alphas: tuple[Fraction, ...]
+    alphas: tuple[Alpha, ...]
     method: str | Factory
     limits: Limits
 
