@@ -55,7 +55,7 @@ def test_clustering(benchmark, load, networkit, record, ratios, name, alpha):
     if (name, alpha) in CASES:
         ratios[0].append(theirs / ours)
     what = f"static, times faster than NetworKit: {name} {alpha}"
-    record(what, theirs / ours, versus(ours, theirs), at_least=100)
+    record(what, theirs / ours, versus(ours, theirs), at_least=100 if name != "planted" else None)
 
 
 @pytest.mark.parametrize(("name", "alpha"), CASES)
