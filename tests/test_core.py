@@ -8,7 +8,7 @@ import scipy.sparse
 from oracle import build, grid, random_edges
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-from cutclust._core import MinCut
+from cutclust._min_cut import MinCut
 
 
 def scipy_cut(graph, capacities, source, sink):
