@@ -9,6 +9,7 @@ other Savables, and tuples, lists and dicts of these.
 `array`, and raises ValueError before compiled code could read something that does not fit.
 """
 
+import operator
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, TypeAlias, TypeVar
@@ -100,6 +101,13 @@ def array(
         require(low is None or values.min() >= low, key)
         require(high is None or values.max().item() < high, key)
     return np.ascontiguousarray(values, dtype=dtype)
+
+
+def saved_alphas(state: Mapping[str, Any]) -> tuple[Fraction, ...]:
+    """At least one, strictly falling, and none negative."""
+    alphas = items(state, "alphas", Fraction)
+    require(alphas and alphas[-1] >= 0 and all(map(operator.gt, alphas, alphas[1:])), "alphas")
+    return alphas
 
 
 def saved_weights(

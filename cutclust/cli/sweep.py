@@ -8,13 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import cutclust
-from cutclust._numbers import Alpha, is_auto, to_alpha
 from cutclust.cli import common, compare
 from cutclust.graph import counted
-
-
-def _alpha(text: str) -> Alpha:
-    return text if is_auto(text) else to_alpha(text)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,9 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--alpha",
-        type=common.argument(
-            lambda text: [list(map(_alpha, x.split(":"))) for x in text.split(",")]
-        ),
+        type=lambda text: [list(map(common.alpha_value, x.split(":"))) for x in text.split(",")],
         action="extend",
         required=True,
         metavar="A[,A...]",

@@ -22,7 +22,7 @@ from cutclust.clustering.table import level_table
 from cutclust.dendrogram import Dendrogram
 from cutclust.forest import Forest, Nested, saved_forest
 from cutclust.graph import Graph
-from cutclust.saving import Savable, State, array, item, items, require
+from cutclust.saving import Savable, State, array, item, require, saved_alphas
 from cutclust.stats import Stats
 
 Metric: TypeAlias = str | Callable[[Graph, Clustering], float]
@@ -234,8 +234,7 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
     def _restore(self, state: State) -> None:
         self._graph, self._stats = item(state, "graph", Graph), item(state, "stats", Stats)
         self._is_complete = item(state, "is_complete", bool)
-        self._alphas = alphas = items(state, "alphas", Fraction)
-        require(alphas and alphas[-1] >= 0 and all(map(operator.gt, alphas, alphas[1:])), "alphas")
+        self._alphas = alphas = saved_alphas(state)
         require(alphas[-1] == 0 or not self._is_complete, "alphas")
         n = self._graph.n_vertices
         self._vertex_weights = saved_vertex_weights(state, n)

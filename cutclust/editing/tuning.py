@@ -1,7 +1,6 @@
 """The integer scales of a dynamic object, and how they follow a graph that outgrows them."""
 
 import math
-import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from cutclust._numbers import (
 )
 from cutclust._rates import Rate, exact_rate, too_fine
 from cutclust.graph import Graph
-from cutclust.saving import State, item, items, require
+from cutclust.saving import State, item, items, require, saved_alphas
 
 _GROWTH = 256  # how much a rounded graph may grow before its grid has to coarsen again
 _TOLERANCE = 16  # in steps of the coarsest rounding so far
@@ -115,9 +114,8 @@ def tuning_state(tuning: Tuning) -> State:
 def saved_tuning(state: State, graph: Graph) -> Tuning:
     """The very tuning, so that a restored object rounds at the same moments as the original."""
     grid = Grid(graph.resolution, item(state, "noise", Fraction))
-    alphas, limit = items(state, "alphas", Fraction), item(state, "vertex_limit", int)
+    alphas, limit = saved_alphas(state), item(state, "vertex_limit", int)
     require(grid.noise >= 0, "noise")
-    require(alphas and alphas[-1] >= 0 and all(map(operator.gt, alphas, alphas[1:])), "alphas")
     require(graph.n_vertices <= limit <= MAX_VERTICES, "vertex_limit")
     scales, rooms = (items(state, key, int, len(alphas)) for key in ("scales", "rooms"))
     for alpha, scale, room in zip(alphas, scales, rooms, strict=True):
