@@ -1,7 +1,9 @@
 """One weighted graph in every format. Vertex 3 has no edge, so the edge lists lack it."""
 
+import inspect
 import io
 
+import scipy.io
 import scipy.sparse
 
 EDGES = [(1, 2, 5), (2, 4, 7)]
@@ -11,6 +13,13 @@ def npz(matrix, **options):
     file = io.BytesIO()
     scipy.sparse.save_npz(file, matrix, **options)
     return file.getvalue()
+
+
+def read_by_scipy(path):
+    """A Matrix Market file as a dense array. SciPy's newer releases want the sparse type named."""
+    takes_type = "spmatrix" in inspect.signature(scipy.io.mmread).parameters
+    matrix = scipy.io.mmread(path, **({"spmatrix": False} if takes_type else {}))
+    return scipy.sparse.coo_array(matrix).toarray()
 
 
 GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>

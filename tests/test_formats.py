@@ -12,9 +12,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-import scipy.io
 import scipy.sparse
-from sample_files import EDGE_LISTS, EDGES, GRAPHML, GRAPHS, MATRIX, npz
+from sample_files import EDGE_LISTS, EDGES, GRAPHML, GRAPHS, MATRIX, npz, read_by_scipy
 
 import cutclust as cc
 from cutclust.cli import main
@@ -286,7 +285,7 @@ def test_public_weights(data):
     folder = data / "formats"
     with pytest.raises(cc.FileFormatError, match="negative='abs'"):
         cc.read_graph(folder / "LFAT5.mtx")
-    theirs = abs(scipy.sparse.coo_array(scipy.io.mmread(folder / "LFAT5.mtx")).toarray())
+    theirs = abs(read_by_scipy(folder / "LFAT5.mtx"))
     ours = cc.read_graph(folder / "LFAT5.mtx", negative="abs").to_scipy().toarray()
     assert np.allclose(ours, theirs - np.diag(theirs.diagonal()), rtol=1e-6)
     both = [cc.read_graph(folder / name) for name in ("got-edges.csv", "got-network.graphml")]

@@ -6,9 +6,9 @@ import warnings
 from fractions import Fraction
 
 import pytest
-import scipy.io
 from hypothesis import given
 from hypothesis import strategies as st
+from sample_files import read_by_scipy
 
 import cutclust as cc
 from cutclust.cli import main
@@ -58,7 +58,7 @@ def test_others_read_what_is_written(tmp_path):
     assert dict(read.nodes(data="cluster")) == dict(zip(HOSTILE.names, [0, 0, 1, 1], strict=True))
     assert weighted_pairs(cc.Graph(read)) == weighted_pairs(HOSTILE)
     cc.write_graph(HOSTILE, tmp_path / "g.mtx")
-    assert (scipy.io.mmread(tmp_path / "g.mtx").toarray() == HOSTILE.to_scipy().toarray()).all()
+    assert (read_by_scipy(tmp_path / "g.mtx") == HOSTILE.to_scipy().toarray()).all()
 
 
 def test_metis_text(tmp_path):
