@@ -1,6 +1,5 @@
 """``replay --checkpoint``, ``--method`` and ``--plot``."""
 
-import json
 import signal
 import subprocess
 import sys
@@ -8,6 +7,7 @@ import time
 
 import pytest
 from reference import ROOT
+from release_samples import outcome
 
 from cutclust.cli import main, playback
 
@@ -17,14 +17,6 @@ REPLAY = ["replay", str(ROOT / "examples/messages.txt"), "--window", "7d", "--al
 def command(folder, *more):
     files = ["--changes", folder / "changes.jsonl", "-o", folder / "final.csv"]
     return list(map(str, [*REPLAY, "--alpha", "1", *files, *more]))
-
-
-def outcome(folder):
-    changes = list(map(json.loads, (folder / "changes.jsonl").read_text().splitlines()))
-    for change in changes:
-        for key in ("moved", "merged", "split"):
-            change[key].sort(key=str)
-    return changes, (folder / "final.csv").read_text()
 
 
 @pytest.fixture(scope="module")
