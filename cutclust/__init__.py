@@ -8,19 +8,18 @@ import importlib as _importlib
 import pathlib as _pathlib
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from cutclust import metrics
+from cutclust import _released, metrics
 from cutclust._names import UnknownVertexError
-from cutclust.agglomerative import paris
-from cutclust.clustering.cluster import Cluster
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
-from cutclust.clustering.hierarchy import cut_hierarchy
+from cutclust.clustering.hierarchy.cluster import Cluster
+from cutclust.clustering.hierarchy.levels import Hierarchy, TrivialClusteringWarning
+from cutclust.clustering.hierarchy.search import cut_hierarchy
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.static import community, cut_clustering
-from cutclust.clustering.tree import Hierarchy, TrivialClusteringWarning
 from cutclust.clustering.verify import Verification, verify
 from cutclust.cut_trees import CutTree, DynamicCutTree, TreeChange, cut_tree
-from cutclust.dendrogram import Dendrogram
+from cutclust.dendrogram import Dendrogram, paris
 from cutclust.events import Events
 from cutclust.flow import (
     DynamicFlow,
@@ -37,7 +36,7 @@ from cutclust.io import write_graph, write_labels
 from cutclust.io.networks import read_network
 from cutclust.io.read import read_events, read_graph
 from cutclust.io.saved import load
-from cutclust.io.text import FileFormatError
+from cutclust.io.text.source import FileFormatError
 from cutclust.partition import Partition
 from cutclust.stats import Stats
 
@@ -89,6 +88,8 @@ __all__ = [
     "write_graph",
     "write_labels",
 ]
+
+_released.keep_importable()
 
 
 def get_include() -> str:

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from cutclust._memory cimport IntList
-from cutclust._types cimport arc_t, vertex_t, weight_t
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport arc_t, vertex_t, weight_t
 
 
 cdef struct Network:

@@ -32,9 +32,9 @@ from libc.stdint cimport INT64_MAX, UINT32_MAX
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from cutclust._memory cimport append, extend, pop, reserve, resize
-from cutclust._system cimport load, poll_at, poll_signals
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport append, extend, pop, reserve, resize
+from cutclust._native.system cimport load, poll_at, poll_signals
+from cutclust._native.types cimport NONE
 
 cdef enum:
     DEAD = 0x7FFFFFFF         # label of a vertex that cannot reach a sink

@@ -3,7 +3,7 @@
 cimport cython
 
 from cutclust._core cimport Solver, Threshold, network_of
-from cutclust._types cimport arc_t, vertex_t, weight_t
+from cutclust._native.types cimport arc_t, vertex_t, weight_t
 
 import numpy as np
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cutclust._numbers import Int32Array
+from cutclust._exact.weights import Int32Array
 
 MAX_VERTICES = 2**31 - 3
 

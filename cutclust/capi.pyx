@@ -5,11 +5,12 @@ from cpython.ref cimport Py_DECREF, Py_INCREF
 from libc.stdint cimport INT32_MAX, INT64_MAX
 from libc.stdlib cimport free
 
-from cutclust._memory cimport resize
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport resize
+from cutclust._native.types cimport NONE
 from cutclust.clustering.dynamic._certificates cimport Certificates
 from cutclust.clustering.dynamic._clusters cimport Clusters
-from cutclust.editing._edits cimport (
+from cutclust.editing._graph cimport EditableGraph
+from cutclust.editing._graph_applier cimport (
     ACCEPTED,
     ADD_VERTEX,
     EDGE,
@@ -19,7 +20,6 @@ from cutclust.editing._edits cimport (
     Applier,
     Edit,
 )
-from cutclust.editing._graph cimport EditableGraph
 from cutclust.flow._solver cimport MaxFlow
 from cutclust.generator cimport _shuffle
 from cutclust.generator._random cimport BitGenerator, bits_of
@@ -28,8 +28,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from cutclust._exact.rates import Rate
 from cutclust._names import UnknownVertexError
-from cutclust._rates import Rate
 from cutclust.editing.tuning import Grid, Tuning
 
 

@@ -14,11 +14,12 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._foreign import WeightName
+from cutclust._exact.weights import Alpha, Int64Array, to_alpha
 from cutclust._names import Names
-from cutclust._numbers import Alpha, Int64Array, to_alpha
-from cutclust.forest import Nested, flat_forest
+from cutclust.forest import Nested
+from cutclust.forest.nested import flat_forest
 from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph.foreign import WeightName
 from cutclust.partition import Partition, PartitionLike, labels_for, named_or_plain
 
 __all__ = [

@@ -16,9 +16,9 @@ except ImportError as error:
 
 import numpy as np
 
-from cutclust._numbers import Alpha
-from cutclust.agglomerative import paris
+from cutclust._exact.weights import Alpha
 from cutclust.clustering.static import cut_clustering
+from cutclust.dendrogram import paris
 from cutclust.graph import Graph
 from cutclust.partition import Partition
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import cutclust as cc
+from cutclust.saving.archive import VERSION
 
 FOLDER = Path(__file__).parent / "saved"
 A, B, C, D, E, F = "a", 7, ("x", 1), "007", 2.5, b"\xff"
@@ -92,7 +93,7 @@ if __name__ == "__main__":
     index = FOLDER / "contents.json"
     contents = json.loads(index.read_text()) if index.exists() else {}
     for name, sample in samples().items():
-        file_name = f"{name}-v{cc._archive.VERSION}.npz"
+        file_name = f"{name}-v{VERSION}.npz"
         if file_name not in contents:
             sample.save(FOLDER / file_name)
             contents[file_name] = ascii(content(sample))

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from reference import expected
 
 import cutclust as cc
-from cutclust.cut_trees._engine import TreeEngine
+from cutclust.cut_trees._tree_editor import TreeEngine
 from cutclust.editing.tuning import first_tuning
 from cutclust.saving import restore
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from oracle import build, small_graphs
 
 import cutclust as cc
-from cutclust._dendrogram import group_starts
+from cutclust.dendrogram._linkage import group_starts
 from cutclust.saving import restore
 
 LINKAGE = [[0, 1, 1, 2], [2, 3, 2, 3]]

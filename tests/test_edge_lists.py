@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cutclust as cc
-from cutclust.cli import common, main
-from cutclust.io import text
-from cutclust.io._fields import Fields
+from cutclust.cli import inputs, main
+from cutclust.io.text import source as text
+from cutclust.io.text._fields import Fields
 
 TABLE = "id,Zeit,a,b,kg,Count\n1,10,x,y,2.5,3\n2,20,y,z,4,9\n"
 
@@ -238,6 +238,6 @@ def test_the_command_takes_the_options_and_says_how_it_read(write, capsys):
     assert "time ('Zeit'), source ('a')" in capsys.readouterr().err
     hint = "weight=None, header=False, comments='' or time_format='%d %m'"
     assert (
-        common.with_flags(hint)
+        inputs.with_flags(hint)
         == "--weight none, --no-header, --comments '' or --time-format '%d %m'"
     )

@@ -17,8 +17,8 @@ from sample_files import EDGE_LISTS, EDGES, GRAPHML, GRAPHS, MATRIX, npz, read_b
 
 import cutclust as cc
 from cutclust.cli import main
-from cutclust.io import text
 from cutclust.io.read import read_arcs
+from cutclust.io.text import source as text
 
 
 def zipped(data):

@@ -7,7 +7,7 @@ import tracemalloc
 import pytest
 
 import cutclust as cc
-from cutclust.io import event_stream, graphj
+from cutclust.io.formats import event_stream, graphj
 
 BUSY = {"n": 20, "k": 3, "p_in": 0.5, "p_omega": 0.2, "t_max": 80, "seed": 1}
 

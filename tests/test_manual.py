@@ -56,9 +56,9 @@ LAYERS = [
     "__init__",
     "io plot",
     "baselines",
-    "clustering cut_trees agglomerative generator",
-    "flow editing dendrogram metrics",
-    "graph events partition forest _truth",
+    "clustering cut_trees dendrogram generator",
+    "flow editing metrics",
+    "graph events partition forest",
 ]
 
 

@@ -17,8 +17,8 @@ import scipy.sparse
 from sample_files import EDGE_LISTS, GRAPHS, npz
 
 import cutclust as cc
-from cutclust.io import text
 from cutclust.io.read import read_arcs
+from cutclust.io.text import source as text
 
 SEEDS = range(*map(int, os.environ.get("CUTCLUST_FUZZ", "0:60").split(":")))
 SAMPLES = {name: content.encode() for name, content in (GRAPHS | EDGE_LISTS).items()}

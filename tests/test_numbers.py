@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cutclust as cc
-from cutclust._numbers import round_down, to_alpha
+from cutclust._exact.weights import round_down, to_alpha
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cutclust as cc
-from cutclust.agglomerative._chain import agglomerate
+from cutclust.dendrogram._chain import agglomerate
 
 
 class Naive:

@@ -16,7 +16,7 @@ from model import Model
 from saved_samples import FOLDER, content, samples
 
 import cutclust as cc
-from cutclust import saving
+from cutclust.saving import savable
 
 STORED = json.loads((FOLDER / "contents.json").read_text())
 ROUNDS = int(os.environ.get("CUTCLUST_LOAD_FUZZ", "60"))  # damaged copies of each file
@@ -28,7 +28,7 @@ def test_files_of_released_versions_open(name):
 
 
 def test_every_kind_has_a_stored_sample():
-    assert {name.split("-")[0] for name in STORED} == set(saving._CLASSES)
+    assert {name.split("-")[0] for name in STORED} == set(savable._CLASSES)
 
 
 @pytest.mark.parametrize("name", list(samples()))

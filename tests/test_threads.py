@@ -13,7 +13,7 @@ import oracle
 import pytest
 
 import cutclust as cc
-from cutclust import _jobs
+from cutclust._utils import threads
 
 
 def lumpy(seed, n=4000):
@@ -29,8 +29,8 @@ def lumpy(seed, n=4000):
 
 @pytest.fixture
 def any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(_jobs, "_EDGES_PER_THREAD", 1)
-    monkeypatch.setattr(_jobs.os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.setattr(threads, "_EDGES_PER_THREAD", 1)
+    monkeypatch.setattr(threads.os, "sched_getaffinity", lambda _: range(64), raising=False)
 
 
 @pytest.mark.usefixtures("any_number_of_threads")

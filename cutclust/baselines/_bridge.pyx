@@ -9,8 +9,8 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
 from cutclust._core cimport Work
-from cutclust._memory cimport reserve
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.memory cimport reserve
+from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.baselines._cuts cimport Level, Workspace
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._method cimport Method

@@ -1,7 +1,7 @@
 cimport cython
 
 from cutclust._core cimport Solver
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering._static cimport Clusterer
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.editing._graph cimport EditableGraph

@@ -10,9 +10,9 @@ from libc.stdlib cimport free, qsort
 from libc.string cimport memset
 
 from cutclust._core cimport Network, Threshold
-from cutclust._memory cimport extend, resize
-from cutclust._types cimport NONE, arc_t
-from cutclust.clustering._rooms cimport Rate, room_at
+from cutclust._exact.rooms cimport Rate, room_at
+from cutclust._native.memory cimport extend, resize
+from cutclust._native.types cimport NONE, arc_t
 
 from fractions import Fraction
 

@@ -11,17 +11,28 @@ from cutclust.cli import (
     cluster,
     compare,
     convert,
+    cut_tree,
     flow,
     generate,
     hierarchy,
     paris,
     replay,
     sweep,
-    tree,
 )
-from cutclust.cli.common import say, with_flags
+from cutclust.cli.inputs import say, with_flags
 
-_COMMANDS = (cluster, hierarchy, replay, paris, flow, tree, generate, compare, sweep, convert)
+_COMMANDS = {
+    "cluster": cluster,
+    "hierarchy": hierarchy,
+    "replay": replay,
+    "paris": paris,
+    "flow": flow,
+    "tree": cut_tree,
+    "generate": generate,
+    "compare": compare,
+    "sweep": sweep,
+    "convert": convert,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -31,8 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"cutclust {cutclust.__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    for module in _COMMANDS:
-        name = module.__name__.rpartition(".")[2]
+    for name, module in _COMMANDS.items():
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from cutclust import DynamicHierarchy, Events, _archive, load
-from cutclust.saving import State, item
+from cutclust import DynamicHierarchy, Events, load
+from cutclust.saving import State, archive, item
 
 _LEAST_SECONDS = 2.0  # between two checkpoints
 _WORK_PER_SAVE = 10  # so that saving takes at most a tenth of the time
@@ -91,7 +91,7 @@ class Checkpoint:
             os.fsync(self._file.fileno())
             size = os.fstat(self._file.fileno()).st_size
             state |= {"changes_size": size, "changes_hash": self._digest(self._side_file, size)}
-        _archive.write(self.path, state)
+        archive.write(self.path, state)
         now = time.monotonic()
         self._due_time = now + max(_LEAST_SECONDS, _WORK_PER_SAVE * (now - start))
         self._last_count = n_events

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import cutclust
-from cutclust.cli import common, picture
+from cutclust.cli import inputs, picture
 from cutclust.clustering.dynamic.methods import METHODS
-from cutclust.events import to_duration
+from cutclust.events.sequence import to_duration
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alpha",
-        type=common.alpha_value,
+        type=inputs.alpha_value,
         action="append",
         metavar="A",
         help="may be repeated, for a hierarchy (default: auto, as for replay)",
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--totals", action="store_true", help="print one row per method")
     parser.add_argument("-o", "--output", type=csv_path, help="write all rows (.csv)")
     picture.add_option(parser, "time and flows per edit")
-    common.add_event_arguments(parser)
+    inputs.add_event_arguments(parser)
 
 
 def add_method_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +31,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--window",
-        type=common.argument(lambda text: to_duration(text, "window")),
+        type=inputs.argument(lambda text: to_duration(text, "window")),
         metavar="W",
         help="events expire after this time, as in replay",
     )
@@ -44,7 +44,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--sample",
-        type=_per_method(common.positive_count),
+        type=_per_method(inputs.positive_count),
         action="append",
         metavar="[M=]N",
         help="measure only N edits, with every method or with M; may be repeated",
@@ -58,7 +58,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--stretches",
-        type=common.positive_count,
+        type=inputs.positive_count,
         metavar="N",
         help="spread a sample or a budget over N parts of the stream (default: 10)",
     )
@@ -71,7 +71,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _per_method(parse: Callable[[str], Any]) -> Callable[[str], tuple[str, Any]]:
-    @common.argument
+    @inputs.argument
     def pair(text: str) -> tuple[str, Any]:
         method, _, value = text.rpartition("=")
         return method, parse(value)
@@ -79,7 +79,7 @@ def _per_method(parse: Callable[[str], Any]) -> Callable[[str], tuple[str, Any]]
     return pair
 
 
-@common.argument
+@inputs.argument
 def csv_path(text: str) -> Path:
     if not text.lower().endswith(".csv"):
         raise ValueError(f"the name must end in .csv, unlike {text!r}")
@@ -100,9 +100,9 @@ def method_options(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def run(options: argparse.Namespace) -> int:
-    common.check_outputs(options.file, options.output, options.plot)
-    events = common.load_events(options, options.window)
-    alphas = common.alphas_for(options.alpha, events)
+    inputs.check_outputs(options.file, options.output, options.plot)
+    events = inputs.load_events(options, options.window)
+    alphas = inputs.alphas_for(options.alpha, events)
     result = cutclust.experiments.compare(None, events, alphas, **method_options(options))
     print(result.table(by_kind=not options.totals))
     if options.output:

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from cutclust.cli import common
-from cutclust.io.graph_writers import WRITTEN_FORMATS, write_graph, written_format
+from cutclust.cli import inputs
+from cutclust.io.write_graphs import WRITTEN_FORMATS, write_graph, written_format
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    common.add_graph_arguments(parser, vertex_weights=False)
+    inputs.add_graph_arguments(parser, vertex_weights=False)
     parser.add_argument(
         "output",
         type=Path,
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     format = written_format(options.output, options.to)
-    graph = common.load_graph(options)
+    graph = inputs.load_graph(options)
     write_graph(graph, options.output, format=format)
-    common.say(f"wrote {options.output}: {common.size_of(graph)}")
+    inputs.say(f"wrote {options.output}: {inputs.size_of(graph)}")
     return 0

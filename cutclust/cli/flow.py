@@ -7,16 +7,16 @@ from pathlib import Path
 
 from cutclust import maximum_flow
 from cutclust._names import UnknownVertexError
-from cutclust.cli import common
+from cutclust.cli import inputs
 from cutclust.flow.network import FlowNetwork, size_of
-from cutclust.graph import counted
-from cutclust.io.graph_writers import suffix_of
+from cutclust.graph.undirected import counted
 from cutclust.io.networks import FLOW_SUFFIXES, network_of, write_flow
+from cutclust.io.write_graphs import suffix_of
 
 _SHOWN = 5
 
 
-@common.argument
+@inputs.argument
 def _flow_path(text: str) -> Path:
     if suffix_of(text) not in FLOW_SUFFIXES:
         raise ValueError(f"the name must end in {' or '.join(FLOW_SUFFIXES)}, unlike {text!r}")
@@ -47,11 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_flow_path,
         help="write the flow on each arc (.csv, .tsv), or that and the source side (.json)",
     )
-    common.add_arc_arguments(parser)
+    inputs.add_arc_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    network = network_of(common.load_arcs(options), options.directed)
+    network = network_of(inputs.load_arcs(options), options.directed)
     source, sink = (_terminal(network, role, getattr(options, role)) for role in ("source", "sink"))
     result = maximum_flow(network, source, sink)
     if options.output:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cutclust.generator.model import DEFAULTS, LISTS
-from cutclust.io.text import open_source
+from cutclust.io.text.source import open_source
 
 FILE_DEFAULTS = {"dir": ".", "output": "ldcr_graph_<date>_<time>", "binary": "true"}
 _KEYS = (*DEFAULTS, "seed", *FILE_DEFAULTS)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 from tqdm import tqdm
 
 from cutclust import DynamicHierarchy, Events, cut_clustering, metrics, verify
-from cutclust._numbers import plain
+from cutclust._exact.weights import plain
 from cutclust.cli.checkpoint import Checkpoint
 from cutclust.clustering.dynamic.methods import Guarantee, guarantee
 from cutclust.io.write import write_change

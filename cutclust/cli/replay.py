@@ -10,13 +10,13 @@ from typing import TextIO
 from tqdm import tqdm
 
 from cutclust import DynamicHierarchy, Events
-from cutclust._files import whole_file
-from cutclust.cli import common, picture
+from cutclust._utils.files import whole_file
+from cutclust.cli import inputs, picture
 from cutclust.cli.checkpoint import Checkpoint
 from cutclust.cli.playback import DifferenceError, Playback, Progress
 from cutclust.clustering.dynamic.methods import METHODS, Guarantee, guarantee
-from cutclust.events import to_duration
-from cutclust.graph import counted
+from cutclust.events.sequence import to_duration
+from cutclust.graph.undirected import counted
 from cutclust.io.write import write_clustering, write_hierarchy
 from cutclust.saving import item
 
@@ -26,31 +26,31 @@ _DEFAULT_REPORTS = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--window",
-        type=common.argument(lambda text: to_duration(text, "window")),
+        type=inputs.argument(lambda text: to_duration(text, "window")),
         metavar="W",
         help="events expire after this time: a number, or 90m, 72h, 7d for times in seconds",
     )
     parser.add_argument(
         "--alpha",
-        type=common.alpha_value,
+        type=inputs.alpha_value,
         action="append",
         metavar="A",
         help="may be repeated (default: auto, the best for the graph halfway through the events)",
     )
     parser.add_argument(
         "--every",
-        type=common.argument(_parse_interval),
+        type=inputs.argument(_parse_interval),
         metavar="N|SPAN",
         help="report every N events, or every span of time such as 1d (default: ten reports)",
     )
     parser.add_argument(
         "--check",
-        type=common.positive_count,
+        type=inputs.positive_count,
         metavar="N",
         help="compare with a fresh run every N events and at the end; exit 1 on a difference",
     )
     parser.add_argument("--changes", type=Path, metavar="FILE", help="write changes as JSON Lines")
-    common.add_output_option(parser, "the final clusters")
+    inputs.add_output_option(parser, "the final clusters")
     picture.add_option(parser, "cluster sizes, merges and splits over time")
     parser.add_argument(
         "--method", choices=METHODS, default=METHODS[0], help="of updating (default: %(default)s)"
@@ -63,11 +63,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--checkpoint-every",
-        type=common.positive_count,
+        type=inputs.positive_count,
         metavar="N",
         help="save every N events (default: every few seconds)",
     )
-    common.add_event_arguments(parser)
+    inputs.add_event_arguments(parser)
 
 
 def _parse_interval(text: str) -> int | Fraction:
@@ -81,10 +81,10 @@ def _parse_interval(text: str) -> int | Fraction:
 
 def run(options: argparse.Namespace) -> int:
     outputs = options.output, options.changes, options.plot, options.checkpoint
-    common.check_outputs(options.file, *outputs)
+    inputs.check_outputs(options.file, *outputs)
     if options.checkpoint_every and not options.checkpoint:
         raise ValueError("--checkpoint-every needs --checkpoint FILE")
-    events = common.load_events(options, options.window)
+    events = inputs.load_events(options, options.window)
     checkpoint = _checkpoint(options, events)
     live, progress = _starting_point(options, events, checkpoint)
     history = picture.history_of(options.plot, live)
@@ -96,7 +96,7 @@ def run(options: argparse.Namespace) -> int:
             playback = Playback(live, progress, options.check, changes, history, checkpoint, bar)
             playback.play(events, options.every or -(-len(events) // _DEFAULT_REPORTS) or 1)
     except DifferenceError as error:
-        common.say(f"cutclust: check failed: {error}")
+        inputs.say(f"cutclust: check failed: {error}")
         return 1
 
     hierarchy = live.hierarchy()
@@ -115,7 +115,7 @@ def run(options: argparse.Namespace) -> int:
         f"{live.stats.flows / max(len(events), 1):.2f} flows per event"
     )
     for level in hierarchy:
-        common.note_if_trivial(hierarchy._graph, level)
+        inputs.note_if_trivial(hierarchy._graph, level)
     return 0
 
 
@@ -131,12 +131,12 @@ def _starting_point(
     options: argparse.Namespace, events: Events, checkpoint: Checkpoint | None
 ) -> tuple[DynamicHierarchy, Progress]:
     if checkpoint is None or checkpoint.saved is None:
-        alphas = common.alphas_for(options.alpha, events)
+        alphas = inputs.alphas_for(options.alpha, events)
         return DynamicHierarchy(None, alphas, method=options.method), Progress()
     fields = asdict(Progress()).items()
     progress = Progress(*(item(checkpoint.saved, key, type(zero)) for key, zero in fields))
     partly = "; the picture starts there" if options.plot else ""
-    common.say(f"resuming from {checkpoint.path} after {counted(progress.events, 'event')}{partly}")
+    inputs.say(f"resuming from {checkpoint.path} after {counted(progress.events, 'event')}{partly}")
     return item(checkpoint.saved, "live", DynamicHierarchy), progress
 
 

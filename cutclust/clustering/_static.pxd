@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from cutclust._core cimport Network, Solver
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.types cimport vertex_t, weight_t
 
 
 @cython.final

@@ -1,5 +1,5 @@
-from cutclust._numbers import Int32Array, Int64Array, Weights
-from cutclust._rates import Rate
+from cutclust._exact.rates import Rate
+from cutclust._exact.weights import Int32Array, Int64Array, Weights
 from cutclust.graph import Graph
 
 def rooms_of(rate: Rate, weights: Weights | None) -> tuple[int, int, Int64Array | None]: ...

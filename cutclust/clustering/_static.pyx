@@ -15,8 +15,9 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from cutclust._core cimport Threshold, Work, network_of, room_of, tie_class
-from cutclust._memory cimport resize
-from cutclust._system cimport (
+from cutclust._exact.rooms cimport Rate, room_at
+from cutclust._native.memory cimport resize
+from cutclust._native.system cimport (
     fetch_add,
     load,
     lock,
@@ -29,14 +30,13 @@ from cutclust._system cimport (
     unlock,
     wait_a_little,
 )
-from cutclust._types cimport NONE, arc_t
-from cutclust.clustering._rooms cimport Rate, room_at
+from cutclust._native.types cimport NONE, arc_t
 
 from functools import partial
 
 import numpy as np
 
-from cutclust._jobs import DismissedError, helping
+from cutclust._utils.threads import DismissedError, helping
 
 cdef enum:
     DIGIT_BITS = 10

@@ -6,11 +6,12 @@ from typing import Self, TypeAlias
 
 import numpy as np
 
+from cutclust._exact.weights import TOTAL_LIMIT, Int32Array, Weights
 from cutclust._names import Names
-from cutclust._numbers import TOTAL_LIMIT, Int32Array, Weights
-from cutclust._partition import number_parts
 from cutclust.partition import Labels, Partition
-from cutclust.saving import State, array, item, require, saved_weights
+from cutclust.partition._numbering import number_parts
+from cutclust.saving import State, array, item, require
+from cutclust.saving.savable import saved_weights
 from cutclust.stats import Stats
 
 AlphaRange: TypeAlias = tuple[Fraction, Fraction | float]  # the float is math.inf

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from cutclust._numbers import DEGREE_LIMIT, Weights, frozen, to_weights
-from cutclust._rates import Rate, exact_rate, too_fine
+from cutclust._exact.rates import Rate, exact_rate, too_fine
+from cutclust._exact.weights import DEGREE_LIMIT, Weights, frozen, to_weights
 from cutclust.graph import Graph
-from cutclust.partition import in_order
+from cutclust.partition.labels import in_order
 
 
 def to_vertex_weights(graph: Graph, weights: Any) -> Weights | None:

@@ -3,14 +3,14 @@
 from collections.abc import Hashable
 from typing import Any
 
-from cutclust._foreign import WeightName
-from cutclust._jobs import thread_count
-from cutclust._numbers import Alpha, is_auto, to_alpha
+from cutclust._exact.weights import Alpha, is_auto, to_alpha
+from cutclust._utils.threads import thread_count
 from cutclust.clustering import _static
-from cutclust.clustering.hierarchy import best_level, resolve_alpha
+from cutclust.clustering.hierarchy.search import best_level, resolve_alpha
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import rate_for, to_vertex_weights
 from cutclust.graph import GraphLike, as_graph
+from cutclust.graph.foreign import WeightName
 from cutclust.stats import Stats
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._foreign import WeightName
-from cutclust._numbers import DEGREE_LIMIT, Alpha, Int64Array, Weights
+from cutclust._exact.weights import DEGREE_LIMIT, Alpha, Int64Array, Weights
 from cutclust.clustering._verify import Checker
-from cutclust.clustering.hierarchy import resolve_alpha
+from cutclust.clustering.hierarchy.search import resolve_alpha
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import rate_for, to_vertex_weights
 from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph.foreign import WeightName
 from cutclust.partition import Labels, PartitionLike, labels_for
 
 

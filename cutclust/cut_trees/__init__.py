@@ -2,6 +2,6 @@
 
 from cutclust.cut_trees.change import TreeChange
 from cutclust.cut_trees.dynamic import DynamicCutTree
-from cutclust.cut_trees.tree import CutTree, cut_tree
+from cutclust.cut_trees.gomory_hu import CutTree, cut_tree
 
 __all__ = ["CutTree", "DynamicCutTree", "TreeChange", "cut_tree"]

@@ -1,5 +1,5 @@
 from cutclust._core cimport Network, Work
-from cutclust._types cimport vertex_t
+from cutclust._native.types cimport vertex_t
 
 
 cdef tuple build_tree(const Network* network, vertex_t n, Work* work)

@@ -1,4 +1,4 @@
-from cutclust._numbers import Int32Array, Int64Array
+from cutclust._exact.weights import Int32Array, Int64Array
 from cutclust.graph import Graph
 
 def build(graph: Graph) -> tuple[Int32Array, Int64Array, int, int]: ...

@@ -16,9 +16,9 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from cutclust._core cimport Solver, Threshold, network_of
-from cutclust._memory cimport append, reserve, resize
-from cutclust._types cimport NONE, arc_t, weight_t
-from cutclust.cut_trees._pieces cimport Edge, Piece, Pieces
+from cutclust._native.memory cimport append, reserve, resize
+from cutclust._native.types cimport NONE, arc_t, weight_t
+from cutclust.cut_trees._blocks cimport Edge, Piece, Pieces
 
 import numpy as np
 

@@ -9,8 +9,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, int32_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport extend
-from cutclust._types cimport NONE, vertex_t, weight_t
+from cutclust._native.memory cimport extend
+from cutclust._native.types cimport NONE, vertex_t, weight_t
 
 import numpy as np
 

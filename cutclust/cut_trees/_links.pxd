@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from cutclust._core cimport Threshold
-from cutclust._memory cimport IntList
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport vertex_t, weight_t
 
 
 cdef struct Link:

@@ -4,8 +4,8 @@ cimport cython
 from libc.stdlib cimport free
 
 from cutclust._core cimport outranks
-from cutclust._memory cimport append, pop, resize
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport append, pop, resize
+from cutclust._native.types cimport NONE
 
 
 @cython.final

@@ -22,11 +22,11 @@ cimport cython
 from libc.stdlib cimport free
 
 from cutclust._core cimport outranks, tie_rank
-from cutclust._heap cimport pop_top, push, vertex_of
-from cutclust._memory cimport append, extend, pop
-from cutclust._types cimport NONE
-from cutclust.editing._flows cimport Entry
+from cutclust._native.heap cimport pop_top, push, vertex_of
+from cutclust._native.memory cimport append, extend, pop
+from cutclust._native.types cimport NONE
 from cutclust.cut_trees._links cimport Link
+from cutclust.editing._flows cimport Entry
 
 
 cdef inline bint is_loose(const Link* links, vertex_t v) noexcept nogil:

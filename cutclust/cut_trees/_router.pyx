@@ -15,11 +15,11 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
 from cutclust._core cimport Network, outranks
-from cutclust._memory cimport append, extend, pop, reserve
-from cutclust._table cimport make_room
-from cutclust._types cimport NONE
-from cutclust.editing._flows cimport stored
+from cutclust._native.memory cimport append, extend, pop, reserve
+from cutclust._native.table cimport make_room
+from cutclust._native.types cimport NONE
 from cutclust.cut_trees._links cimport Link
+from cutclust.editing._flows cimport stored
 
 cdef enum:
     FORWARD = 0

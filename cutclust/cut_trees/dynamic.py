@@ -3,15 +3,15 @@
 from collections.abc import Hashable
 from typing import Any
 
-from cutclust._foreign import WeightName
+from cutclust._exact.weights import Weights, frozen
 from cutclust._names import Names
-from cutclust._numbers import Weights, frozen
-from cutclust.cut_trees._engine import TreeEngine
+from cutclust.cut_trees._tree_editor import TreeEngine
 from cutclust.cut_trees.change import TreeChange
-from cutclust.cut_trees.tree import CutTree, cut_value
+from cutclust.cut_trees.gomory_hu import CutTree, cut_value
 from cutclust.editing.editable import Editable
 from cutclust.editing.tuning import Tuning, first_tuning
 from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph.foreign import WeightName
 from cutclust.saving import State, require
 
 

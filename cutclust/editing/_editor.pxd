@@ -1,8 +1,8 @@
-from cutclust._lock cimport Lock
-from cutclust._memory cimport IntList
-from cutclust._table cimport Table
-from cutclust._types cimport vertex_t, weight_t
-from cutclust.editing._edits cimport Applier, Edit
+from cutclust._native.lock cimport Lock
+from cutclust._native.memory cimport IntList
+from cutclust._native.table cimport Table
+from cutclust._native.types cimport vertex_t, weight_t
+from cutclust.editing._graph_applier cimport Applier, Edit
 from cutclust.editing._watcher cimport Watcher
 
 

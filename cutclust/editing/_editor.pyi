@@ -4,7 +4,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._numbers import Int32Array, Int64Array
+from cutclust._exact.weights import Int32Array, Int64Array
 from cutclust.editing.tuning import Tuning
 from cutclust.stats import Stats
 

@@ -5,18 +5,18 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free
 
-from cutclust._lock cimport acquire, destroy, release
-from cutclust._memory cimport append, pop, resize
-from cutclust._system cimport poll_at
-from cutclust._table cimport empty, look_up, put
-from cutclust._types cimport NONE
-from cutclust.editing._edits cimport ACCEPTED, TOO_HEAVY, UNKNOWN_EDGE, UNKNOWN_VERTEX, Kind
+from cutclust._native.lock cimport acquire, destroy, release
+from cutclust._native.memory cimport append, pop, resize
+from cutclust._native.system cimport poll_at
+from cutclust._native.table cimport empty, look_up, put
+from cutclust._native.types cimport NONE
 from cutclust.editing._graph cimport EditableGraph
+from cutclust.editing._graph_applier cimport ACCEPTED, TOO_HEAVY, UNKNOWN_EDGE, UNKNOWN_VERTEX, Kind
 
 import numpy as np
 
+from cutclust._exact.weights import plain
 from cutclust._names import UnknownVertexError
-from cutclust._numbers import plain
 from cutclust.stats import Stats
 
 cdef object VACANT = object()  # the name of a free slot

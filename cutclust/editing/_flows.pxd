@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from cutclust._table cimport Table, look_up
-from cutclust._types cimport NONE, vertex_t, weight_t
+from cutclust._native.table cimport Table, look_up
+from cutclust._native.types cimport NONE, vertex_t, weight_t
 
 
 cdef struct Entry:

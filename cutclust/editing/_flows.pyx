@@ -9,8 +9,8 @@ from libc.stdint cimport INT32_MAX, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from cutclust._memory cimport extend, out_of_memory, reserve
-from cutclust._table cimport discard, empty, put
+from cutclust._native.memory cimport extend, out_of_memory, reserve
+from cutclust._native.table cimport discard, empty, put
 
 
 @cython.final

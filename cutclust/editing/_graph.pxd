@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._memory cimport IntList
-from cutclust._table cimport Table
-from cutclust._types cimport arc_t, vertex_t, weight_t
+from cutclust._native.memory cimport IntList
+from cutclust._native.table cimport Table
+from cutclust._native.types cimport arc_t, vertex_t, weight_t
 
 
 @cython.final

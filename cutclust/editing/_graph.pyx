@@ -8,10 +8,10 @@ cimport cython
 from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport free
 
-from cutclust._memory cimport append, extend, pop, resize
-from cutclust._system cimport poll_at
-from cutclust._table cimport discard, empty, look_up, put
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport append, extend, pop, resize
+from cutclust._native.system cimport poll_at
+from cutclust._native.table cimport discard, empty, look_up, put
+from cutclust._native.types cimport NONE
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t
 
 from cutclust._core cimport Work
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.editing._graph cimport EditableGraph
 
 

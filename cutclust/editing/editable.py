@@ -6,8 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from cutclust._names import Names
-from cutclust._numbers import (
+from cutclust._exact.weights import (
     TOTAL_LIMIT,
     Int64Array,
     Number,
@@ -15,11 +14,14 @@ from cutclust._numbers import (
     to_weight,
     warn_rounds_to_zero,
 )
+from cutclust._names import Names
 from cutclust.editing._editor import Editor, Outgrown
-from cutclust.editing._edits import Kind
+from cutclust.editing._graph_applier import Kind
 from cutclust.editing.tuning import Size, Tuning, regrid, retune, saved_tuning, tuning_state
-from cutclust.events import Events, Rows, as_events
-from cutclust.graph import Graph, counted
+from cutclust.events import Events, as_events
+from cutclust.events.sequence import Rows
+from cutclust.graph import Graph
+from cutclust.graph.undirected import counted
 from cutclust.saving import Savable, State, item
 from cutclust.stats import Stats
 

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutclust._names import MAX_VERTICES
-from cutclust._numbers import (
+from cutclust._exact.rates import Rate, exact_rate, too_fine
+from cutclust._exact.weights import (
     DEGREE_LIMIT,
     TOTAL_LIMIT,
     Int64Array,
     Weights,
     power_of_ten_above,
 )
-from cutclust._rates import Rate, exact_rate, too_fine
+from cutclust._names import MAX_VERTICES
 from cutclust.graph import Graph
-from cutclust.saving import State, item, items, require, saved_alphas
+from cutclust.saving import State, item, items, require
+from cutclust.saving.savable import saved_alphas
 
 _GROWTH = 256  # how much a rounded graph may grow before its grid has to coarsen again
 _TOLERANCE = 16  # in steps of the coarsest rounding so far

@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from cutclust._foreign import WeightName
-from cutclust._numbers import Alpha, is_auto, to_alpha
+from cutclust._exact.weights import Alpha, is_auto, to_alpha
 from cutclust.clustering.dynamic.choice import stream_alphas
-from cutclust.clustering.hierarchy import to_alphas
+from cutclust.clustering.hierarchy.search import to_alphas
 from cutclust.clustering.static import cut_clustering
 from cutclust.events import Events, as_events
 from cutclust.experiments._players import (
@@ -28,6 +27,7 @@ from cutclust.experiments._players import (
 from cutclust.experiments._results import ALL, Comparison, Row
 from cutclust.experiments._timeline import KINDS, Timeline
 from cutclust.graph import Graph, GraphLike
+from cutclust.graph.foreign import WeightName
 from cutclust.metrics import adjusted_rand_index
 
 Sample: TypeAlias = int | Mapping[str, int] | None

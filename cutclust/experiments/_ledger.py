@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from cutclust._files import whole_file
+from cutclust._utils.files import whole_file
 from cutclust.experiments._results import ALL, COLUMNS, SweepRow, records
 
 Key: TypeAlias = tuple[str, str, int | None, str, str]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from cutclust._files import PathLike
-from cutclust.io.graph_writers import cell, text_file
+from cutclust._utils.files import PathLike
+from cutclust.io.write_graphs import cell, text_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

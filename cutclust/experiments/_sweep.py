@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from tqdm import tqdm
 
-from cutclust._files import PathLike
-from cutclust._numbers import Alpha
-from cutclust.events import Duration, to_duration
+from cutclust._exact.weights import Alpha
+from cutclust._utils.files import PathLike
+from cutclust.events.sequence import Duration, to_duration
 from cutclust.experiments._compare import (
     CHECKS,
     STRETCHES,

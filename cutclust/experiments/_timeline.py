@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutclust._numbers import DEGREE_LIMIT
+from cutclust._exact.weights import DEGREE_LIMIT
 from cutclust.clustering.dynamic.live import DynamicClustering
-from cutclust.events import Events, Kind
+from cutclust.events import Events
+from cutclust.events.sequence import Kind
 from cutclust.graph import Graph
 from cutclust.partition import Partition
 

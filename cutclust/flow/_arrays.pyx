@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport int32_t
 
-from cutclust._types cimport NONE, arc_t, vertex_t, weight_t
+from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
 from cutclust.flow._residual cimport count_scans
 from cutclust.flow._solver cimport MaxFlow
 

@@ -1,4 +1,4 @@
-from cutclust._types cimport weight_t
+from cutclust._native.types cimport weight_t
 from cutclust.flow._push cimport PushRelabel
 
 

@@ -8,8 +8,8 @@ leaves it. No flow enters the source side, so neither crosses the cut. The pseud
 from libc.stdint cimport uint8_t, uint64_t
 from libc.stdlib cimport calloc, free
 
-from cutclust._memory cimport out_of_memory
-from cutclust._types cimport NONE, arc_t, vertex_t
+from cutclust._native.memory cimport out_of_memory
+from cutclust._native.types cimport NONE, arc_t, vertex_t
 from cutclust.flow._residual cimport (
     Arc,
     Vertex,

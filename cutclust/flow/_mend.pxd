@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
-from cutclust._memory cimport IntList
-from cutclust._types cimport arc_t
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport arc_t
 from cutclust.flow._push cimport PushRelabel
 from cutclust.flow._residual cimport Wide
 

@@ -28,8 +28,8 @@ from libc.math cimport sqrt
 from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport append, extend, pop
-from cutclust._types cimport NONE, vertex_t
+from cutclust._native.memory cimport append, extend, pop
+from cutclust._native.types cimport NONE, vertex_t
 from cutclust.flow._push cimport SINK_SIDE, SOURCE_SIDE, UNLIMITED
 from cutclust.flow._residual cimport (
     Arc,

@@ -1,6 +1,6 @@
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._types cimport vertex_t
+from cutclust._native.types cimport vertex_t
 from cutclust.flow._residual cimport Residual
 
 cdef enum:

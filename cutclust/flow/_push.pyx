@@ -17,8 +17,8 @@ network as it goes and records what it touches, which only costs time when a flo
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport extend, resize
-from cutclust._types cimport NONE, arc_t
+from cutclust._native.memory cimport extend, resize
+from cutclust._native.types cimport NONE, arc_t
 from cutclust.flow._residual cimport (
     Arc,
     Vertex,

@@ -1,7 +1,7 @@
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
-from cutclust._system cimport prefetch
-from cutclust._types cimport arc_t, vertex_t, weight_t
+from cutclust._native.system cimport prefetch
+from cutclust._native.types cimport arc_t, vertex_t, weight_t
 
 
 cdef struct Wide:

@@ -14,8 +14,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport free, malloc
 
-from cutclust._memory cimport extend, out_of_memory, resize
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport extend, out_of_memory, resize
+from cutclust._native.types cimport NONE
 
 cdef enum:
     POLL_INTERVAL = 1 << 22   # arc scans between two looks for Ctrl-C

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from cutclust._types cimport arc_t, vertex_t, weight_t
+from cutclust._native.types cimport arc_t, vertex_t, weight_t
 from cutclust.flow._mend cimport Mender
 
 

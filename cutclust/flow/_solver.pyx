@@ -12,7 +12,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport resize
+from cutclust._native.memory cimport resize
 from cutclust.flow._balance cimport balance
 from cutclust.flow._push cimport UNLIMITED
 from cutclust.flow._residual cimport net_flow, surplus

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse.csgraph
 from numpy.typing import NDArray
 
-from cutclust._numbers import (
+from cutclust._exact.weights import (
     Int32Array,
     Int64Array,
     Weights,

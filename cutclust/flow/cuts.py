@@ -7,14 +7,15 @@ from typing import Any, Self
 import numpy as np
 import scipy.sparse
 
-from cutclust._foreign import WeightName
+from cutclust._exact.weights import Int32Array, Weights, frozen
 from cutclust._names import Names
-from cutclust._numbers import Int32Array, Weights, frozen
 from cutclust.flow import _arrays
 from cutclust.flow.capacities import Pairs
 from cutclust.flow.network import as_network, named_edges
 from cutclust.flow.static import Solution
-from cutclust.graph import GraphLike, counted
+from cutclust.graph import GraphLike
+from cutclust.graph.foreign import WeightName
+from cutclust.graph.undirected import counted
 from cutclust.saving import State, array, require
 
 

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._foreign import WeightName
+from cutclust._exact.weights import Int32Array, Int64Array, Number, Weights, frozen, to_weight
 from cutclust._names import Names, UnknownVertexError, as_list
-from cutclust._numbers import Int32Array, Int64Array, Number, Weights, frozen, to_weight
 from cutclust.events import Events
 from cutclust.flow import _arrays
-from cutclust.flow._editor import Editor, Kind, Refusal, Verdict
+from cutclust.flow._flow_editor import Editor, Kind, Refusal, Verdict
 from cutclust.flow.capacities import (
     LIMIT,
     Pairs,
@@ -27,7 +26,9 @@ from cutclust.flow.capacities import (
 from cutclust.flow.cuts import MinCuts
 from cutclust.flow.network import FlowNetwork, as_network, capacity_of, column, size_of
 from cutclust.flow.static import MaximumFlow
-from cutclust.graph import GraphLike, split_rows
+from cutclust.graph import GraphLike
+from cutclust.graph.foreign import WeightName
+from cutclust.graph.undirected import split_rows
 from cutclust.saving import Savable, State, item
 
 _TOLERANCE = 16  # steps of a rounded grid by which a subtraction may miss the capacity

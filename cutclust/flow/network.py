@@ -8,11 +8,8 @@ from typing import Any, Self
 import numpy as np
 import scipy.sparse
 
-from cutclust import _csr
-from cutclust._foreign import WeightName, foreign_entries, is_table, table_columns
-from cutclust._matrices import Entries, matrix_entries
+from cutclust._exact.weights import Int32Array, Int64Array, Weights, frozen
 from cutclust._names import Names, number_ends
-from cutclust._numbers import Int32Array, Int64Array, Weights, frozen
 from cutclust.flow import _arrays
 from cutclust.flow._solver import MaxFlow
 from cutclust.flow.capacities import (
@@ -24,8 +21,12 @@ from cutclust.flow.capacities import (
     to_capacities,
     too_large,
 )
-from cutclust.graph import MAX_ARCS, Graph, GraphLike, counted, split_rows
-from cutclust.saving import Savable, State, array, item, require, saved_weights
+from cutclust.graph import Graph, GraphLike, _assembly
+from cutclust.graph.foreign import WeightName, foreign_entries, is_table, table_columns
+from cutclust.graph.matrices import Entries, matrix_entries
+from cutclust.graph.undirected import MAX_ARCS, counted, split_rows
+from cutclust.saving import Savable, State, array, item, require
+from cutclust.saving.savable import saved_weights
 
 
 class FlowNetwork(Savable, kind="FlowNetwork"):
@@ -167,11 +168,11 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         """Add up the repeats, in halves if a sum might not fit."""
         n = len(self._names)
         if int(units.max(initial=0)) * len(units) <= LIMIT:
-            return Pairs(*_csr.merge_arcs(n, tails, heads, units))
+            return Pairs(*_assembly.merge_arcs(n, tails, heads, units))
         tails, heads, units = tails[units > 0], heads[units > 0], units[units > 0]
         # Each part is raised by 1 so that no arc drops out; `counts` takes that back.
         parts = [units * 0, units == INFINITE, units >> 31, units & (2**31 - 1)]
-        merged = [_csr.merge_arcs(n, tails, heads, part + np.int64(1)) for part in parts]
+        merged = [_assembly.merge_arcs(n, tails, heads, part + np.int64(1)) for part in parts]
         lower, higher = merged[0][:2]
         sums = []
         for counts, *raised in zip(*(each[2:] for each in merged), strict=True):
@@ -204,7 +205,7 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
             raise OverflowError(f"{len(lower)} edges are more than the limit of {MAX_ARCS // 2}")
         # Laying out the pairs' numbers in place of weights tells each arc its pair.
         numbers = np.arange(len(lower), dtype=np.int64)
-        indptr, heads, mates, capacities, _ = _csr.assemble(len(names), lower, higher, numbers)
+        indptr, heads, mates, capacities, _ = _assembly.assemble(len(names), lower, higher, numbers)
         _arrays.fill_capacities(heads, higher, upward, downward, capacities)
         self._names = names
         self._indptr, self._heads, self._mates = frozen(indptr), frozen(heads), frozen(mates)

@@ -9,13 +9,13 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from cutclust._foreign import WeightName
+from cutclust._exact.weights import Int32Array, Weights, frozen
 from cutclust._names import Names
-from cutclust._numbers import Int32Array, Weights, frozen
 from cutclust.flow import _arrays
 from cutclust.flow.capacities import INFINITE, nearest
 from cutclust.flow.network import as_network, edges_state, named_edges, saved_edges
 from cutclust.graph import GraphLike
+from cutclust.graph.foreign import WeightName
 from cutclust.saving import Savable, State, array, item, require
 
 

@@ -4,8 +4,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport IntList, append
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport IntList, append
+from cutclust._native.types cimport NONE
 from cutclust.generator._shuffle cimport (
     Shuffle,
     deselect_all,

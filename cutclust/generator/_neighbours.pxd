@@ -3,8 +3,8 @@
 from libc.stdint cimport uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport IntList, extend, reserve
-from cutclust._types cimport NONE, vertex_t
+from cutclust._native.memory cimport IntList, extend, reserve
+from cutclust._native.types cimport NONE, vertex_t
 
 
 cdef struct Neighbours:

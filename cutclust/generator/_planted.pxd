@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._memory cimport IntList
-from cutclust._types cimport vertex_t
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport vertex_t
 from cutclust.generator._neighbours cimport Neighbours
 from cutclust.generator._random cimport BitGenerator
 from cutclust.generator._shuffle cimport Shuffle

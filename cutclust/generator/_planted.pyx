@@ -22,8 +22,8 @@ from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from cutclust._system cimport prefetch
-from cutclust._memory cimport append, pop, reserve
+from cutclust._native.memory cimport append, pop, reserve
+from cutclust._native.system cimport prefetch
 from cutclust.generator._neighbours cimport (
     add_neighbour,
     has_neighbour,

@@ -13,8 +13,8 @@ from libc.math cimport M_PI, cos, log, log1p, sqrt
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport IntList, append, pop, reserve
-from cutclust._types cimport NONE, vertex_t
+from cutclust._native.memory cimport IntList, append, pop, reserve
+from cutclust._native.types cimport NONE, vertex_t
 from cutclust.generator._journal cimport (
     ADD_EDGE,
     ADD_VERTEX,

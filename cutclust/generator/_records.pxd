@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from cutclust._memory cimport reserve, resize
+from cutclust._native.memory cimport reserve, resize
 
 
 cdef struct Records:

@@ -13,8 +13,8 @@
 from libc.stdint cimport INT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from cutclust._memory cimport extend, out_of_memory, reserve, resize
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport extend, out_of_memory, reserve, resize
+from cutclust._native.types cimport NONE
 from cutclust.generator._random cimport BitGenerator, below
 
 

@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from cutclust._memory cimport extend
+from cutclust._native.memory cimport extend
 
 
 cdef struct SumTree:

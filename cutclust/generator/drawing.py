@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cutclust._exact.weights import TIME_LIMIT
 from cutclust._names import MAX_VERTICES
-from cutclust._numbers import TIME_LIMIT
 from cutclust.events import Events
 from cutclust.generator import memory
 from cutclust.generator._process import Process

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cutclust._exact.weights import TIME_LIMIT, Int32Array, Int64Array, Weights
 from cutclust._names import MAX_VERTICES, Names
-from cutclust._numbers import TIME_LIMIT, Int32Array, Int64Array, Weights
-from cutclust._truth import GONE, KEPT, LabelChanges, Truth
-from cutclust.events import Events, Kind, Rows
+from cutclust.events import Events
+from cutclust.events.sequence import Kind, Rows
+from cutclust.events.truth import GONE, KEPT, LabelChanges, Truth
 from cutclust.generator._journal import ClusterCode, Code, first_fault
 from cutclust.graph import Graph
 

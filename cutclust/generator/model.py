@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._numbers import TIME_LIMIT, Int64Array
-from cutclust._warn import warn
+from cutclust._exact.weights import TIME_LIMIT, Int64Array
+from cutclust._utils.warn import warn
 from cutclust.generator.memory import BYTES_PER_CLUSTER, require_memory
 
 # Those of Kluge's program. None marks the other ways to say the same.

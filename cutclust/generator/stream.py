@@ -5,12 +5,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from cutclust._files import PathLike
-from cutclust._truth import Truth
+from cutclust._utils.files import PathLike
 from cutclust.events import Events
+from cutclust.events.truth import Truth
 from cutclust.generator._journal import ClusterCode
 from cutclust.generator.journal import Journal, joined, outcome, to_events
-from cutclust.graph import Graph, counted
+from cutclust.graph import Graph
+from cutclust.graph.undirected import counted
 from cutclust.partition import Partition
 from cutclust.saving import Savable, State, array, item, require
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from cutclust.flow.network import FlowNetwork
 from cutclust.flow.static import MaximumFlow
-from cutclust.io.arcs import Arcs
-from cutclust.io.graph_writers import cell, suffix_of, text_file
+from cutclust.io.formats.arcs import Arcs
 from cutclust.io.read import read_arcs
-from cutclust.io.text import Input
+from cutclust.io.text.source import Input
+from cutclust.io.write_graphs import cell, suffix_of, text_file
 
 FLOW_SUFFIXES = (".csv", ".tsv", ".json")
 

@@ -4,15 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from cutclust._matrices import Entries
-from cutclust.events import Duration, Events, to_duration
-from cutclust.graph import Graph, Symmetrize
-from cutclust.io import event_stream, graphj
-from cutclust.io.arcs import Arcs
-from cutclust.io.edge_list import read_edge_list, read_timed_edge_list
-from cutclust.io.formats import READERS, identify
+from cutclust.events import Events
+from cutclust.events.sequence import Duration, to_duration
+from cutclust.graph import Graph
+from cutclust.graph.matrices import Entries
+from cutclust.graph.undirected import Symmetrize
+from cutclust.io.formats import event_stream, graphj
+from cutclust.io.formats.arcs import Arcs
+from cutclust.io.formats.edge_list import read_edge_list, read_timed_edge_list
+from cutclust.io.formats.recognise import READERS, identify
 from cutclust.io.options import EVENT_FORMATS, Columns, Negative, Options
-from cutclust.io.text import FileFormatError, Input, Source, open_source
+from cutclust.io.text.source import FileFormatError, Input, Source, open_source
 
 _SAVED = "a file that cutclust saved"
 

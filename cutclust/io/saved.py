@@ -3,10 +3,9 @@
 import os
 from typing import IO, Any
 
-from cutclust import _archive
-from cutclust._files import PathLike
-from cutclust.io.text import FileFormatError
-from cutclust.saving import restore
+from cutclust._utils.files import PathLike
+from cutclust.io.text.source import FileFormatError
+from cutclust.saving import archive, restore
 
 
 def load(path: PathLike) -> Any:
@@ -30,7 +29,7 @@ def load(path: PathLike) -> Any:
 def read_saved(file: IO[bytes], name: str) -> Any:
     """The same from a seekable file; `name` is for messages."""
     try:
-        return _archive.read(file, restore)
+        return archive.read(file, restore)
     except MemoryError:
         raise
     except Exception as error:  # zipfile, json and NumPy each have their own kinds

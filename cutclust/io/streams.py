@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import IO, TypeAlias
 
-from cutclust._files import PathLike
+from cutclust._utils.files import PathLike
 from cutclust.generator.journal import Journal
-from cutclust.io import event_stream, graphj
-from cutclust.io.graph_writers import suffix_of, text_file
-from cutclust.io.text import Input, open_source
+from cutclust.io.formats import event_stream, graphj
+from cutclust.io.text.source import Input, open_source
+from cutclust.io.write_graphs import suffix_of, text_file
 
 Write: TypeAlias = Callable[[Journal], None]  # takes consecutive journals
 Writer: TypeAlias = Callable[[IO[bytes]], AbstractContextManager[Write]]

@@ -8,12 +8,12 @@ from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from cutclust._files import PathLike
+from cutclust._utils.files import PathLike
 from cutclust.clustering.dynamic.change import LevelChange
+from cutclust.clustering.hierarchy.levels import Hierarchy
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.tree import Hierarchy
 from cutclust.graph import Graph
-from cutclust.io.graph_writers import cell, suffix_of, text_file, write_graphml
+from cutclust.io.write_graphs import cell, suffix_of, text_file, write_graphml
 from cutclust.partition import Partition, PartitionLike, named_or_plain
 
 SUFFIXES = (".csv", ".json", ".tsv", ".graphml")

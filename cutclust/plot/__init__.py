@@ -9,9 +9,9 @@ except ImportError as error:
     ) from error
 
 from cutclust.plot._clusters import clustering
+from cutclust.plot._dendrogram import dendrogram
 from cutclust.plot._history import History
 from cutclust.plot._levels import hierarchy
 from cutclust.plot._replay import replay
-from cutclust.plot._tree import dendrogram
 
 __all__ = ["History", "clustering", "dendrogram", "hierarchy", "replay"]

@@ -10,10 +10,12 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from cutclust._foreign import WeightName
-from cutclust.graph import Graph, GraphLike, as_graph, counted
-from cutclust.partition import Labels, PartitionLike, in_order, labels_for
-from cutclust.plot._layout import layout
+from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph.foreign import WeightName
+from cutclust.graph.undirected import counted
+from cutclust.partition import Labels, PartitionLike, labels_for
+from cutclust.partition.labels import in_order
+from cutclust.plot._positions import layout
 from cutclust.plot._style import (
     AS_TYPED,
     GREY,

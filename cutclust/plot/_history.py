@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from cutclust._numbers import Number
+from cutclust._exact.weights import Number
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
-from cutclust.graph import counted
+from cutclust.graph.undirected import counted
 
 Live: TypeAlias = DynamicClustering | DynamicHierarchy
 

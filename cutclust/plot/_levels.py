@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from cutclust import metrics
-from cutclust.clustering.table import _short
-from cutclust.clustering.tree import Hierarchy
-from cutclust.graph import counted
+from cutclust.clustering.hierarchy.levels import Hierarchy
+from cutclust.clustering.hierarchy.table import _short
+from cutclust.graph.undirected import counted
 from cutclust.plot._style import GREY, PALETTE, axes_or_new, log_ticks
 
 _FAR = Fraction(10**100)  # the axis ends here, well within the range of floats

@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cutclust._numbers import Alpha, to_alpha
+from cutclust._exact.weights import Alpha, to_alpha
 from cutclust.clustering.dynamic.live import DynamicClustering
-from cutclust.clustering.table import _short
+from cutclust.clustering.hierarchy.table import _short
 from cutclust.events import Events, as_events
-from cutclust.graph import counted
+from cutclust.graph.undirected import counted
 from cutclust.plot._history import History, Live, Span
 from cutclust.plot._style import GREY, INK, PALETTE, axes_or_new
 

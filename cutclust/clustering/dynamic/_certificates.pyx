@@ -5,8 +5,8 @@ from libc.stdint cimport INT64_MAX, int32_t
 from libc.stdlib cimport free
 
 from cutclust._core cimport Work
-from cutclust._memory cimport resize
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.memory cimport resize
+from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._level cimport Level
 from cutclust.editing._graph cimport EditableGraph

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._memory cimport IntList
-from cutclust._types cimport vertex_t
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport vertex_t
 
 
 cdef struct Member:

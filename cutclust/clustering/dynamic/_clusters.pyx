@@ -10,8 +10,8 @@ from cpython.dict cimport PyDict_SetItem
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, qsort
 
-from cutclust._memory cimport append, extend, reserve
-from cutclust._types cimport NONE
+from cutclust._native.memory cimport append, extend, reserve
+from cutclust._native.types cimport NONE
 
 from cutclust.clustering.dynamic.change import FrozenDict
 

@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t
 
 from cutclust._core cimport Network, Solver, Threshold
-from cutclust._heap cimport Heap
-from cutclust._memory cimport IntList
-from cutclust._types cimport vertex_t, weight_t
+from cutclust._native.heap cimport Heap
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering._static cimport Clusterer
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._mender cimport Direction, Mender

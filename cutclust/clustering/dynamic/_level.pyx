@@ -20,11 +20,11 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 from libc.stdlib cimport free
 
 from cutclust._core cimport outranks, tie_rank
-from cutclust._heap cimport pop_top, push, vertex_of
-from cutclust._memory cimport append, extend, out_of_memory, pop, reserve
-from cutclust._system cimport poll_at
-from cutclust._table cimport Table, make_room
-from cutclust._types cimport NONE, arc_t
+from cutclust._native.heap cimport pop_top, push, vertex_of
+from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve
+from cutclust._native.system cimport poll_at
+from cutclust._native.table cimport Table, make_room
+from cutclust._native.types cimport NONE, arc_t
 from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD
 from cutclust.editing._flows cimport Entry, stored, upward
 

@@ -8,8 +8,8 @@ cimport cython
 from libc.stdlib cimport free
 
 from cutclust._core cimport outranks, share_out
-from cutclust._memory cimport extend, reserve
-from cutclust._types cimport NONE, arc_t
+from cutclust._native.memory cimport extend, reserve
+from cutclust._native.types cimport NONE, arc_t
 from cutclust.editing._flows cimport stored, upward
 
 

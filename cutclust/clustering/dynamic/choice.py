@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from cutclust._numbers import DEGREE_LIMIT, Alpha, is_auto, simplest_between, to_alpha
+from cutclust._exact.weights import DEGREE_LIMIT, Alpha, is_auto, simplest_between, to_alpha
 from cutclust.clustering.dynamic.live import DynamicClustering
 from cutclust.clustering.static import cut_clustering
 from cutclust.events import Events

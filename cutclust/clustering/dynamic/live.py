@@ -5,19 +5,20 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutclust._foreign import WeightName
+from cutclust._exact.weights import Alpha, is_auto, to_alpha
 from cutclust._names import Names
-from cutclust._numbers import Alpha, is_auto, to_alpha
-from cutclust.clustering.dynamic._engine import Engine
+from cutclust.clustering.dynamic._cluster_editor import Engine
 from cutclust.clustering.dynamic.change import Change
 from cutclust.clustering.dynamic.methods import make_method
-from cutclust.clustering.hierarchy import best_level, to_alphas
+from cutclust.clustering.hierarchy.levels import Hierarchy, Metric
+from cutclust.clustering.hierarchy.search import best_level, to_alphas
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.tree import Hierarchy, Metric
 from cutclust.editing.editable import Editable
 from cutclust.editing.tuning import Tuning, first_tuning
-from cutclust.forest import forest_of
-from cutclust.graph import Graph, GraphLike, counted
+from cutclust.forest.nested import forest_of
+from cutclust.graph import Graph, GraphLike
+from cutclust.graph.foreign import WeightName
+from cutclust.graph.undirected import counted
 from cutclust.saving import State, array, item, items, require
 
 

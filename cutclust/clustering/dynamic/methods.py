@@ -4,7 +4,7 @@ import enum
 import importlib
 from typing import NamedTuple
 
-from cutclust._warn import warn
+from cutclust._utils.warn import warn
 from cutclust.clustering.dynamic._certificates import Certificates
 from cutclust.clustering.dynamic._method import Method
 from cutclust.saving import State

@@ -1,6 +1,0 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from cutclust._numbers import Int32Array
-
-def number_parts(keys: Int32Array, n_keys: int) -> tuple[NDArray[np.intp], Int32Array]: ...

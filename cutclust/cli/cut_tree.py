@@ -1,0 +1,93 @@
+"""Build a graph's Gomory-Hu tree, which holds a minimum cut for every pair of vertices."""
+
+import argparse
+from collections.abc import Collection, Hashable
+from fractions import Fraction
+from pathlib import Path
+
+from cutclust._exact.weights import parse_number, plain, to_weight
+from cutclust._names import UnknownVertexError
+from cutclust.cli import inputs
+from cutclust.cut_trees import CutTree, cut_tree
+from cutclust.graph.undirected import counted
+from cutclust.io.write import write_clustering
+from cutclust.io.write_graphs import write_graph, written_format
+
+_SHOWN = 10  # names of a side
+
+
+@inputs.argument
+def _tree_path(text: str) -> Path:
+    try:
+        written_format(text, None)
+    except ValueError as error:
+        raise ValueError(str(error).removesuffix(", unless the format is named")) from None
+    return Path(text)
+
+
+@inputs.argument
+def _connectivity(text: str) -> Fraction:
+    return to_weight(parse_number(text), "K")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--pair",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("U", "V"),
+        help="show a minimum cut between two vertices; may be repeated",
+    )
+    parser.add_argument(
+        "--classes", type=_connectivity, metavar="K", help="count the K-edge-connected classes"
+    )
+    parser.add_argument(
+        "--labels",
+        type=inputs.result_path,
+        metavar="FILE",
+        help="with --classes: write each vertex's class (.csv, .tsv, .json, .graphml)",
+    )
+    parser.add_argument(
+        "-o", "--output", type=_tree_path, help="write the tree (.csv, .tsv, .txt, .graphml, .mtx)"
+    )
+    inputs.add_graph_arguments(parser, vertex_weights=False)
+
+
+def run(options: argparse.Namespace) -> int:
+    if options.labels and options.classes is None:
+        raise ValueError("--labels needs --classes K")
+    inputs.check_outputs(options.file, options.output, options.labels)
+    graph = inputs.load_graph(options)
+    by_text = {str(name): name for name in graph.names} if options.pair else {}
+    try:
+        pairs = [(by_text[u], by_text[v]) for u, v in options.pair]
+    except KeyError as error:
+        raise UnknownVertexError(*error.args) from None
+    tree = cut_tree(graph)
+
+    lines = [
+        f"{inputs.size_of(graph)}, {counted(tree.n_vertices - tree.n_edges, 'component')}",
+        f"tree: {counted(tree.n_edges, 'edge')}, total weight {tree.total_weight}",
+    ]
+    if tree.n_vertices > 1:
+        lines.append(f"global minimum cut: {_cut(tree, *tree.global_min_cut())}")
+    for u, v in pairs:
+        cut = _cut(tree, tree.min_cut_value(u, v), tree.min_cut(u, v))
+        lines.append(f"minimum cut between {u} and {v}: {cut}")
+    if options.classes is not None:
+        classes = tree.edge_connected_classes(options.classes)
+        count, largest = f"{classes.n_clusters:,}", f"{classes.sizes.max(initial=0):,}"
+        lines.append(f"{plain(options.classes)}-edge-connected classes: {count}, largest {largest}")
+        if options.labels:
+            write_clustering(classes, options.labels, graph=graph)
+    if options.output:
+        write_graph(tree.to_graph(), options.output)
+    print(*map(inputs.printable, lines), sep="\n")
+    return 0
+
+
+def _cut(tree: CutTree, value: float, side: Collection[Hashable]) -> str:
+    names = [str(name) for name in tree.names if name in side]
+    shown = ", ".join(names[:_SHOWN] + ["..."] * (len(names) > _SHOWN))
+    return f"{value}, around {counted(len(side), 'vertex', 'vertices')} ({shown})"

@@ -1,0 +1,296 @@
+"""`Hierarchy`: nested cut clusterings as one tree."""
+
+import bisect
+import math
+import operator
+import sys
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, Self, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutclust import metrics
+from cutclust._exact.weights import Alpha, Int32Array, Weights, is_auto, to_alpha
+from cutclust._utils.warn import warn
+from cutclust.clustering import _static
+from cutclust.clustering.hierarchy.cluster import Cluster, alpha_range
+from cutclust.clustering.hierarchy.table import level_table
+from cutclust.clustering.result import Clustering, saved_vertex_weights
+from cutclust.clustering.rooms import rate_for
+from cutclust.dendrogram import Dendrogram
+from cutclust.forest import Forest, Nested
+from cutclust.forest.nested import saved_forest
+from cutclust.graph import Graph
+from cutclust.saving import Savable, State, array, item, require
+from cutclust.saving.savable import saved_alphas
+from cutclust.stats import Stats
+
+Metric: TypeAlias = str | Callable[[Graph, Clustering], float]
+
+# With the sign that makes higher better.
+METRICS: dict[str, tuple[Callable[[Graph, Nested], Any], int]] = {
+    "modularity": (metrics.modularity, 1),
+    "coverage": (metrics.coverage, 1),
+    "performance": (metrics.performance, 1),
+    "conductance": (metrics.conductance, -1),
+    "expansion": (metrics.expansion, -1),
+}
+ALL_TRIVIAL = (
+    "every level is trivial: each has only singletons, or all edges in one cluster, "
+    "so cut clustering finds no clusters in this graph"
+)
+TRY_PARIS = "; try paris, which always gives a full dendrogram"
+_HIGHEST = Fraction(sys.float_info.max)
+
+
+class TrivialClusteringWarning(UserWarning):
+    """A best level was asked for, but no level says anything about the graph."""
+
+
+class Hierarchy(Nested, Savable, kind="Hierarchy"):
+    """Nested cut clusterings of one graph, finest first; ``h[i]`` is that at ``h.alphas[i]``.
+
+    It is stored as a tree, in O(n) beside the graph. Each level that is asked for takes O(n).
+    """
+
+    _graph: Graph
+    _vertex_weights: Weights | None
+    _representatives: Int32Array  # per node of the forest
+    _alphas: tuple[Fraction, ...]
+    _stats: Stats
+    _is_complete: bool
+
+    def __init__(self) -> None:
+        raise TypeError("a Hierarchy comes from cut_hierarchy")
+
+    @classmethod
+    def _of(
+        cls,
+        graph: Graph,
+        vertex_weights: Weights | None,
+        forest: Forest,
+        representatives: Int32Array,
+        alphas: Sequence[Fraction],
+        stats: Stats,
+        is_complete: bool = False,
+    ) -> Self:
+        result = cls.__new__(cls)
+        result._graph, result._vertex_weights = graph, vertex_weights
+        result._forest, result._representatives = forest, representatives
+        result._alphas, result._stats, result._is_complete = tuple(alphas), stats, is_complete
+        return result
+
+    @property
+    def alphas(self) -> tuple[Fraction, ...]:
+        """Each level's α, descending. In a complete hierarchy, the lowest at which it holds."""
+        return self._alphas
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        """The vertices."""
+        return self._graph.names
+
+    @property
+    def stats(self) -> Stats:
+        """The work that went into all levels together."""
+        return self._stats
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether this is every level of the graph, and not those at given values of α."""
+        return self._is_complete
+
+    def __len__(self) -> int:
+        return len(self._alphas)
+
+    @overload
+    def __getitem__(self, level: int) -> Clustering: ...
+    @overload
+    def __getitem__(self, level: slice) -> list[Clustering]: ...
+    def __getitem__(self, level: int | slice) -> Clustering | list[Clustering]:
+        if isinstance(level, slice):
+            return [self[i] for i in range(len(self))[level]]
+        level = self._checked(level)
+        return self._clustering(level, self._alphas[level])
+
+    def __iter__(self) -> Iterator[Clustering]:
+        return (self[level] for level in range(len(self)))
+
+    def at(self, alpha: Alpha) -> Clustering:
+        """The clustering at any α if the hierarchy is complete, else at one of its `alphas`."""
+        if is_auto(alpha):
+            return self.best()
+        return self._clustering(self._level_at(alpha), to_alpha(alpha))
+
+    def best(self, metric: Metric = "modularity") -> Clustering:
+        """The level that scores best; the finest, among equals.
+
+        Trivial levels, with only singletons or with all edges in one cluster, do not compete. If
+        there are no others, the best of them is returned with a `TrivialClusteringWarning`.
+
+        Parameters
+        ----------
+        metric : str or callable
+            The highest "modularity", "coverage" or "performance", the lowest "conductance" or
+            "expansion", or the highest ``metric(graph, clustering)``.
+        """
+        level = self._best_level(metric)
+        if self._trivial_levels()[level]:
+            advice = "" if self._is_complete else " at these values of alpha"
+            warn(ALL_TRIVIAL + advice + TRY_PARIS, TrivialClusteringWarning)
+        return self[level]
+
+    def clusters(self, level: int | None = None) -> list[Cluster]:
+        """The clusters of a level, in the order of its labels; by default those of all levels."""
+        forest = self._forest
+        if level is None:
+            nodes = np.flatnonzero(forest.birth < forest.death).tolist()
+        else:
+            nodes = list(dict.fromkeys(forest.nodes_at(self._checked(level)).tolist()))
+        return list(map(self._cluster, nodes))
+
+    def cluster_of(self, vertex: Hashable, alpha: Alpha) -> Cluster:
+        """The cluster that holds `vertex` at `alpha`."""
+        node, level = self._forest.names.number(vertex), self._level_at(alpha)
+        while self._forest.death[node] <= level:
+            node = int(self._forest.parent[node])
+        return self._cluster(node)
+
+    def persistent_clusters(
+        self, count: int | None = None, *, min_size: int = 2, disjoint: bool = False
+    ) -> list[Cluster]:
+        """The clusters that last over the largest factor of α, most persistent first.
+
+        Singletons and whole components, which last for ever, are left out. Among equals the larger
+        cluster comes first. With `disjoint`, a cluster that overlaps an earlier one is skipped.
+        """
+        if count is not None and operator.index(count) < 0:
+            raise ValueError(f"count must not be negative, but is {count}")
+        forest = self._forest
+        _, inner = forest.inner_edges(self._graph)
+        has_cut = forest.sums(self._graph._degrees) > 2 * inner
+        nodes = np.flatnonzero((forest.sizes >= max(min_size, 2)) & has_cut).tolist()
+        ranked = sorted(map(self._cluster, nodes), key=lambda c: (-c.persistence, -len(c)))
+        if not disjoint:
+            return ranked[:count]
+        chosen: list[Cluster] = []
+        taken = np.zeros(len(forest.names), dtype=bool)
+        for cluster in ranked:
+            vertices = forest.vertices_of(cluster._node)
+            if len(chosen) != count and not taken[vertices].any():
+                taken[vertices] = True
+                chosen.append(cluster)
+        return chosen
+
+    def to_dendrogram(self) -> Dendrogram:
+        """The same tree as binary merges at the height 1/α; each level is a straight cut of it.
+
+        In a complete hierarchy a merge holds for every α below that value; otherwise α is that of
+        its finest level. What no level joins is joined at infinite height.
+
+        Examples
+        --------
+        >>> from cutclust import cut_hierarchy
+        >>> cut_hierarchy(Graph.from_edges([(0, 1, 4), (1, 2, 1)])).to_dendrogram().resolutions
+        array([4., 1.])
+        """
+        heights = [float(min(1 / alpha, _HIGHEST)) if alpha else math.inf for alpha in self._alphas]
+        if self._is_complete:
+            heights.insert(0, 0.0)
+        births = self._forest.birth[self._graph.n_vertices :]
+        return Dendrogram._of_forest(self._graph, self._forest.parent, np.array(heights)[births])
+
+    def table(self, max_rows: int | None = 30) -> str:
+        """The levels as a table. Past `max_rows`, the levels that change least are left out."""
+        if max_rows is not None and operator.index(max_rows) < 3:
+            raise ValueError(f"a table needs at least 3 rows, not {max_rows}")
+        scores = metrics.modularity(self._graph, self)
+        best = None if self._trivial_levels().all() else self._best_level("modularity")
+        return level_table(self._forest, self._alphas, self._is_complete, scores, best, max_rows)
+
+    def __repr__(self) -> str:
+        return self.table()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Hierarchy):
+            return NotImplemented
+        return self._alphas == other._alphas and all(map(operator.eq, self, other))
+
+    def __hash__(self) -> int:
+        return hash(self._alphas)
+
+    def _state(self) -> State:
+        return {
+            "graph": self._graph,
+            "vertex_weights": self._vertex_weights and self._vertex_weights._asdict(),
+            "parent": self._forest.parent,
+            "birth": self._forest.birth,
+            "representatives": self._representatives,
+            "alphas": self._alphas,
+            "stats": self._stats,
+            "is_complete": self._is_complete,
+        }
+
+    def _restore(self, state: State) -> None:
+        self._graph, self._stats = item(state, "graph", Graph), item(state, "stats", Stats)
+        self._is_complete = item(state, "is_complete", bool)
+        self._alphas = alphas = saved_alphas(state)
+        require(alphas[-1] == 0 or not self._is_complete, "alphas")
+        n = self._graph.n_vertices
+        self._vertex_weights = saved_vertex_weights(state, n)
+        self._forest = saved_forest(state, self._graph._names, len(alphas))
+        n_nodes = len(self._forest.parent)
+        self._representatives = array(state, "representatives", np.int32, n_nodes, 0, n)
+
+    def _checked(self, level: int) -> int:
+        if not -len(self) <= operator.index(level) < len(self):
+            raise IndexError(f"there is no level {level} among {len(self)}")
+        return int(level) % len(self)
+
+    def _level_at(self, alpha: Alpha) -> int:
+        if is_auto(alpha):
+            alpha = self.best().alpha
+        value = to_alpha(alpha)
+        if not self._is_complete and value not in self._alphas:
+            raise ValueError(
+                f"there is no level at alpha = {value}; "
+                "cut_hierarchy(graph) without alphas has the clustering at every alpha"
+            )
+        return bisect.bisect_left(self._alphas, -value, key=operator.neg)
+
+    def _cluster(self, node: int) -> Cluster:
+        return Cluster(self._forest, self._alphas, self._is_complete, node)
+
+    def _clustering(self, level: int, alpha: Fraction) -> Clustering:
+        graph, weights = self._graph, self._vertex_weights
+        if self._is_complete and weights and not weights.units.all():
+            # Breakpoints do not tell which of several weightless vertices represents a cluster.
+            rooms = _static.rooms_of(rate_for(graph, alpha, weights), weights)
+            owners = _static.cluster(graph, *rooms)[0]
+        else:
+            owners = self._representatives[self._forest.nodes_at(level)]
+        result = Clustering._from_owners(graph._names, owners, alpha, weights, self._stats)
+        if self._is_complete:
+            result._alpha_range = alpha_range(self._alphas, range(level, level + 1), True)
+        return result
+
+    def _trivial_levels(self) -> NDArray[np.bool_]:
+        forest = self._forest
+        most_edges = forest.level_maxima(forest.inner_edges(self._graph)[0])
+        return np.isin(most_edges, [0, self._graph.n_edges])
+
+    def _best_level(self, metric: Metric) -> int:
+        if not callable(metric) and metric not in tuple(METRICS):
+            raise ValueError(f"unknown metric {metric!r}; choose one of {', '.join(METRICS)}")
+        trivial = self._trivial_levels()
+        levels = np.flatnonzero(~trivial | trivial.all())
+        if callable(metric):
+            scores = np.array(
+                [metric(self._graph, self[i]) for i in levels.tolist()], dtype=np.float64
+            )
+        else:
+            score, sign = METRICS[metric]
+            scores = sign * score(self._graph, self)[levels]
+        return int(levels[np.where(np.isnan(scores), -math.inf, scores).argmax()])

@@ -1,0 +1,41 @@
+# The stack of subproblems that the construction of a cut tree works off.
+
+cimport cython
+from libc.stdint cimport int32_t
+
+from cutclust._core cimport Network
+from cutclust._native.memory cimport IntList
+from cutclust._native.types cimport vertex_t, weight_t
+
+
+cdef struct Edge:
+    vertex_t u
+    vertex_t v
+    weight_t weight
+
+
+cdef struct Piece:
+    # A connected graph. Its nodes are numbered: vertices by falling degree, and then stubs.
+    int32_t n_nodes
+    int32_t n_vertices
+    int32_t n_edges
+    int32_t pivot
+    int32_t stalls      # how many splits in a row have hardly made it smaller
+    weight_t outside    # the connectivity of its last node to the pivot, if known; else NONE
+
+
+@cython.final
+cdef class Pieces:
+    cdef Piece* pieces
+    cdef Py_ssize_t size
+    cdef Py_ssize_t capacity
+    cdef IntList labels           # per node of each piece: a vertex, or ~e for the stub of edge e
+    cdef Edge* edges              # of each piece, with u < v and by rising u
+    cdef Py_ssize_t n_edges
+    cdef Py_ssize_t edges_capacity
+
+    cdef Edge* tree               # the result so far; a stub settles where `u` is
+    cdef Py_ssize_t n_tree
+
+    cdef int push(self, Piece piece) except -1 nogil
+    cdef int push_blocks(self, const Network* network, vertex_t n) except -1

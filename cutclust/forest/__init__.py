@@ -1,0 +1,5 @@
+"""Nested partitions."""
+
+from cutclust.forest.nested import Forest, Nested
+
+__all__ = ["Forest", "Nested"]

@@ -1,0 +1,5 @@
+"""Text from files."""
+
+from cutclust.io.text.source import FileFormatError
+
+__all__ = ["FileFormatError"]

@@ -1,0 +1,159 @@
+"""A partition of named vertices: the form that every clustering takes."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutclust._exact.weights import frozen
+from cutclust._names import Names, as_list
+from cutclust.graph.undirected import counted
+from cutclust.partition._numbering import number_parts
+from cutclust.saving import Savable, State, array, item, require
+
+Labels: TypeAlias = NDArray[np.intp]
+PartitionLike: TypeAlias = "Partition | Mapping[Any, Hashable] | Iterable[Any]"
+
+
+class Partition(Savable, kind="Partition"):
+    """Disjoint clusters that cover a set of named vertices.
+
+    Two partitions are equal when they have the same clusters, in whatever order.
+
+    Parameters
+    ----------
+    labels : iterable
+        One hashable label per vertex. They are renumbered from 0 by first appearance.
+    names : iterable, optional
+        The vertices; by default 0..n-1.
+
+    Examples
+    --------
+    >>> Partition([7, 7, 3], names="abc").labels.tolist()
+    [0, 0, 1]
+    """
+
+    _names: Names
+    _labels: Labels
+    _n_clusters: int
+
+    def __init__(
+        self, labels: Iterable[Hashable], *, names: Iterable[Hashable] | None = None
+    ) -> None:
+        numbered = _number_labels(labels)
+        self._set(Names.checked(names, len(numbered)), numbered)
+
+    def _set(self, names: Names, labels: Labels) -> None:
+        self._names = names
+        self._labels = frozen(labels)
+        self._n_clusters = int(labels.max(initial=-1)) + 1
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        """The vertices."""
+        return self._names.sequence
+
+    @property
+    def labels(self) -> Labels:
+        """Each vertex's cluster, aligned with `names`; clusters are numbered by first vertex."""
+        return self._labels
+
+    @property
+    def n_clusters(self) -> int:
+        """The number of clusters, singletons included."""
+        return self._n_clusters
+
+    @property
+    def sizes(self) -> Labels:
+        """The number of vertices in each cluster."""
+        return np.bincount(self._labels)
+
+    def clusters(self) -> list[set[Hashable]]:
+        """The clusters as sets of names, in the order of their labels."""
+        clusters: list[set[Hashable]] = [set() for _ in range(self._n_clusters)]
+        for name, label in zip(self.names, self._labels.tolist(), strict=True):
+            clusters[label].add(name)
+        return clusters
+
+    def cluster_of(self, vertex: Hashable) -> int:
+        """The label of one vertex."""
+        return int(self._labels[self._names.number(vertex)])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Partition):
+            return NotImplemented
+        try:
+            return np.array_equal(self._labels, labels_for(self._names, other))
+        except ValueError:
+            return False
+
+    def __hash__(self) -> int:
+        return hash(np.sort(self.sizes).tobytes())
+
+    def _state(self) -> State:
+        return {"names": self._names, "labels": self._labels.astype(np.int32)}
+
+    def _restore(self, state: State) -> None:
+        names = item(state, "names", Names)
+        saved = array(state, "labels", np.int32, len(names), 0, len(names))
+        labels, _ = number_parts(saved, len(names))
+        require(np.array_equal(labels, saved), "labels")
+        self._set(names, labels)
+
+    def _summary(self) -> str:
+        vertices = counted(len(self._names), "vertex", "vertices")
+        largest = self.sizes.max(initial=0)
+        return f"{vertices}, {counted(self._n_clusters, 'cluster')}, largest {largest:,}"
+
+    def __repr__(self) -> str:
+        return f"Partition({self._summary()})"
+
+
+def named_or_plain(partition: PartitionLike) -> Partition | Labels:
+    """A Partition if the input names its vertices (a mapping, or sets of names), else labels."""
+    if isinstance(partition, Partition):
+        return partition
+    if not isinstance(partition, Mapping | np.ndarray):
+        partition = list(partition)
+        if partition and all(isinstance(part, set | frozenset | list) for part in partition):
+            size = sum(map(len, partition))
+            partition = {name: label for label, part in enumerate(partition) for name in part}
+            if len(partition) != size:
+                raise ValueError("the clusters overlap")
+    if isinstance(partition, Mapping):
+        return Partition(partition.values(), names=partition.keys())
+    return _number_labels(partition)
+
+
+def labels_for(names: Names, partition: PartitionLike) -> Labels:
+    """Canonical labels aligned with `names`."""
+    given = named_or_plain(partition)
+    if not isinstance(given, Partition):
+        if len(given) != len(names):
+            raise ValueError(f"there are {len(given)} labels for {len(names)} vertices")
+        return given
+    if given.names is names.sequence or given.names == names.sequence:
+        return given.labels
+    by_name = dict(zip(given.names, given.labels.tolist(), strict=True))
+    return _number_labels(in_order(names, by_name, "cluster"))
+
+
+def in_order(names: Names, values: Mapping[Any, Any], what: str) -> list[Any]:
+    """The values of a mapping that has exactly the vertices as keys."""
+    for name in values:
+        names.number(name)
+    try:
+        return [values[name] for name in names.sequence]
+    except KeyError as error:
+        raise ValueError(f"vertex {error.args[0]!r} has no {what}") from None
+
+
+def _number_labels(labels: Iterable[Hashable]) -> Labels:
+    if isinstance(labels, np.ndarray) and labels.ndim != 1:
+        raise ValueError(f"labels must be one-dimensional, not of shape {labels.shape}")
+    if isinstance(labels, np.ndarray) and labels.dtype != object:
+        distinct, keys = np.unique(labels, return_inverse=True)
+        return number_parts(keys.astype(np.int32), len(distinct))[0]
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(x, len(numbers)) for x in as_list(labels)], dtype=np.intp)
