@@ -1,7 +1,7 @@
 """One small object of each kind that can be saved, and what a user can see of each.
 
-``python tests/saved_samples.py`` writes the samples that ``tests/saved/`` lacks. Those that are
-there stay as they are: they are what later releases must still open.
+``python tests/support/saved_samples.py`` writes the samples that ``tests/saved/`` lacks. Those that
+are there stay as they are: they are what later releases must still open.
 """
 
 import json
@@ -11,7 +11,7 @@ from pathlib import Path
 import cutclust as cc
 from cutclust.saving.archive import VERSION
 
-FOLDER = Path(__file__).parent / "saved"
+FOLDER = Path(__file__).parents[1] / "saved"
 A, B, C, D, E, F = "a", 7, ("x", 1), "007", 2.5, b"\xff"
 EDGES = [(A, B, 2), (B, C, 2), (C, A, 2.5), (C, D, 1), (D, E, 2), (E, F, 2), (F, D, 3)]
 

@@ -25,8 +25,8 @@ HERE = Path(__file__).parent
 def compiled(tmp_path_factory):
     folder = tmp_path_factory.mktemp("client")
     for source in [
-        "../examples/embedding/setup.py",
-        "../examples/embedding/client.pyx",
+        "../../examples/embedding/setup.py",
+        "../../examples/embedding/client.pyx",
         "probe.pyx",
     ]:
         shutil.copy(HERE / source, folder)

@@ -1,6 +1,6 @@
 """What a release leaves with its users: pickles, a checkpoint of a replay, and its interface.
 
-With a release installed, ``python tests/release_samples.py COMMIT`` writes them to
+With a release installed, ``python tests/support/release_samples.py COMMIT`` writes them to
 ``tests/saved/COMMIT/``. They then stay as they are.
 """
 
@@ -11,12 +11,12 @@ import json
 import os
 import pickle
 import sys
-from pathlib import Path
 from unittest import mock
 
 import interface
 import saved_samples
 from matplotlib.figure import Figure
+from reference import ROOT
 from saved_samples import EDGES, FOLDER, A, D, F, ordered
 
 import cutclust as cc
@@ -125,7 +125,7 @@ def outcome(folder):
 
 
 def interrupt_a_replay(folder):
-    messages = Path(__file__).resolve().parents[1] / "examples" / "messages.txt"
+    messages = ROOT / "examples" / "messages.txt"
     folder.mkdir()
     (folder / "events.txt").write_text("".join(messages.read_text().splitlines(True)[:160]))
     replace, saves = os.replace, iter(range(2))
