@@ -1,4 +1,4 @@
-"""Compile every ``.pyx`` file of the package. ``CUTCLUST_DEBUG=1`` keeps Cython's bounds checks."""
+"""Compile every ``.pyx`` file of the package. ``CUTCLUST_DEBUG=1`` checks bounds and invariants."""
 
 import os
 import sys
@@ -8,7 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 DEBUG = os.environ.get("CUTCLUST_DEBUG") == "1"
-FLAGS = ["-O1", "-g1"] if DEBUG else ["-O3", "-g0"]
+FLAGS = ["-O1", "-g1", "-DCUTCLUST_DEBUG"] if DEBUG else ["-O3", "-g0"]
 METADATA_ONLY = {"egg_info", "dist_info", "sdist"}.intersection(sys.argv)  # an sdist holds no C
 SHARED = "cutclust._cython"  # Cython's own support code, compiled once and not into every module
 

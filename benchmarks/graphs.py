@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import cutclust as cc
+from cutclust.graph import csr_of
 
 
 def _distinct(tails, heads, n, m, rng):
@@ -57,10 +58,10 @@ def generated(family, m):
 
 def sample_edges(graph, count, where=None):
     """Random edges (u, v, weight) of integer weight; `where` picks by the two vertex numbers."""
-    tails, heads, weights = graph._edge_arrays()
+    tails, heads, weights = csr_of(graph).edge_arrays()
     among = len(tails) if where is None else np.flatnonzero(where(tails, heads))
     at = np.random.default_rng(0).choice(among, count, replace=False)
-    names = graph._names
+    names = csr_of(graph).names
     return list(
         zip(names.take(tails[at]), names.take(heads[at]), weights.units[at].tolist(), strict=True)
     )

@@ -7,6 +7,7 @@ import pytest
 from timing import measure, measure_other, versus
 
 import cutclust as cc
+from cutclust.cut_trees.gomory_hu import is_cut_tree
 
 GRAPHS = ["polblogs", "power", "hep-th", "PGPgiantcompo"]
 N_EDITS = 2000
@@ -59,7 +60,7 @@ def test_edits(benchmark, load, record, name, kind):
 
     static, _ = measure_other(lambda: cc.cut_tree(graph), 21)
     seconds, live = measure(benchmark, edit, 3, start)
-    assert live.tree()._is_cut_tree_of(live.graph())
+    assert is_cut_tree(live.tree(), live.graph())
     mean = seconds / N_EDITS
     what = f"cut tree, mean {kind}, times cheaper than static: {name}"
     record(what, static / mean, versus(mean, static), at_least=20)

@@ -9,6 +9,7 @@ from graphs import sample_edges
 from timing import measure, measure_other, remove_and_restore, versus
 
 import cutclust as cc
+from cutclust.editing.route import step_through
 
 N_EDGES = 2000
 TEN_LEVELS = ["3/4", "1/2", "1/3", "1/4", "1/6", "1/8", "1/12", "1/16", "1/24", "1/32"]
@@ -137,7 +138,7 @@ def test_flows_saved_on_a_stream(benchmark, data, record):
 
     seconds, flows = measure(benchmark, replay, 3)
     live, fresh_flows = cc.DynamicClustering(None, "1/2"), []
-    for number, _ in enumerate(live._step_through(events)):
+    for number, _ in enumerate(step_through(live, events)):
         if number % 100 == 0:
             fresh = cc.cut_clustering(live.graph(), "1/2")
             assert fresh == live.clustering()

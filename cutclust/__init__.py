@@ -8,7 +8,7 @@ import importlib as _importlib
 import pathlib as _pathlib
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from cutclust import _released, metrics
+from cutclust import _released, _wiring, metrics
 from cutclust._names import UnknownVertexError
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
@@ -90,6 +90,7 @@ __all__ = [
 ]
 
 _released.keep_importable()
+_wiring.connect()
 
 
 def get_include() -> str:

@@ -1,7 +1,8 @@
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from cutclust._native.memory cimport IntList
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport arc_t, vertex_t, weight_t
 
 
@@ -10,19 +11,11 @@ cdef struct Network:
     const arc_t* last
     const vertex_t* head       # per arc
     const arc_t* mate          # per arc: the opposite arc
-    const weight_t* capacity   # per arc, before scaling
+    const weight_t* capacity   # per arc, before scaling; the same for an arc and its mate
     weight_t scale             # multiplies every capacity
     const weight_t* rooms      # per vertex, what it absorbs; NULL if every vertex absorbs `room`
     weight_t room
     const weight_t* strength   # per vertex: decides whether it is an anchor; negative for never
-    bint directed              # whether an arc and its mate may differ in capacity
-
-
-cdef struct Threshold:
-    # A vertex is an anchor when its (strength, tie_rank) is above (value, rank). Every tie_rank is
-    # positive, so the rank 0 admits all ties.
-    weight_t value
-    int64_t rank
 
 
 cdef struct Node:
@@ -62,29 +55,6 @@ cdef struct Work:
 
 cdef inline weight_t room_of(const Network* network, vertex_t v) noexcept nogil:
     return network.room if network.rooms == NULL else network.rooms[v]
-
-
-cdef inline int tie_class(vertex_t v) noexcept nogil:
-    """A fixed pseudo-random class in 0..7; each holds about a quarter of the one below."""
-    cdef uint64_t bits = <uint64_t>(v + <int64_t>1) * 0x9E3779B97F4A7C15ULL
-    cdef uint32_t draw = ((bits ^ (bits >> 32)) * 0xD6E8FEB86659FD93ULL) >> 48
-    return (
-        (draw < 16384) + (draw < 4096) + (draw < 1024) + (draw < 256)
-        + (draw < 64) + (draw < 16) + (draw < 4)
-    )
-
-
-cdef inline int64_t tie_rank(vertex_t v) noexcept nogil:
-    """Among equals the higher rank goes first.
-
-    The classes scatter the first anchors over a mesh or a path. Within a class the order is that
-    of memory, which the cache likes.
-    """
-    return (<int64_t>(tie_class(v) + 1) << 32) - v
-
-
-cdef inline bint outranks(weight_t value, vertex_t v, Threshold threshold) noexcept nogil:
-    return value > threshold.value or (value == threshold.value and tie_rank(v) > threshold.rank)
 
 
 cdef void share_out(Step* steps, Py_ssize_t count, weight_t supply) noexcept nogil
@@ -130,9 +100,7 @@ cdef class Solver:
         self, vertex_t source, Threshold threshold, weight_t lowest_threshold
     ) except -1 nogil
     cdef int resume(self) except -1 nogil
-    cdef int resume_hopefully(self) except -1 nogil
-    cdef int reopen(self) except -1 nogil
-    cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil
+    cdef int resume_with_trial_anchors(self) except -1 nogil
     cdef void clear(self) noexcept nogil
     cdef void recover(self) noexcept nogil
 
@@ -142,7 +110,7 @@ cdef class Solver:
     cdef inline int send(self, arc_t arc, weight_t amount) except -1 nogil
     cdef inline int join_side(self, vertex_t v) except -1 nogil
     cdef inline int poll(self) except -1 nogil
-    cdef int drain(self, int64_t hope_from) except -1 nogil
+    cdef int drain(self, int64_t trial_from) except -1 nogil
     cdef inline uint32_t new_search(self) noexcept nogil
     cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil
 
@@ -156,4 +124,4 @@ cdef class Solver:
     cdef int collect_side(self) except -1 nogil
 
 
-cdef Network network_of(graph, weight_t scale, weight_t room, const weight_t[::1] rooms)
+cdef Network network_of(csr, weight_t scale, weight_t room, const weight_t[::1] rooms)

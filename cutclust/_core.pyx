@@ -1,4 +1,4 @@
-"""The flow engine: local maximum flows over CSR arrays, with warm restart.
+"""The flow engine: local maximum flows over CSR arrays.
 
 Problem
     One source. Every vertex absorbs up to its *room*, and an *anchor* absorbs any amount. The cost
@@ -13,8 +13,7 @@ State
         cost(S) = residual capacity leaving S + sum over S of (room - inflow),
 
     so once no excess can reach spare room or an anchor, the source and all that the excess reaches
-    are the answer. Excess is never returned to the source. Because any pseudoflow is a valid
-    start, a lower capacity only clips the flow on its arc (Kohli and Torr's reparameterisation).
+    are the answer. Excess is never returned to the source. Any pseudoflow is a valid start.
 
 Method
     Each excess first tries a breadth-first search for the nearest sinks, which settles most flows
@@ -29,17 +28,18 @@ Cost
 
 cimport cython
 from libc.stdint cimport INT64_MAX, UINT32_MAX
-from libc.stdlib cimport free
+from libc.stdlib cimport free, llabs
 from libc.string cimport memset
 
+from cutclust._native.debug cimport CHECKS, require
 from cutclust._native.memory cimport append, extend, pop, reserve, resize
-from cutclust._native.system cimport load, poll_at, poll_signals
+from cutclust._native.ranks cimport outranks
+from cutclust._native.system cimport load, poll_at, poll_when
 from cutclust._native.types cimport NONE
 
 cdef enum:
     DEAD = 0x7FFFFFFF         # label of a vertex that cannot reach a sink
     POLL_INTERVAL = 1 << 16   # in arc scans
-    LOOK_INTERVAL = 1 << 21   # between two looks for Ctrl-C, which need the GIL
     PATIENCE = 16
 
 
@@ -74,7 +74,6 @@ cdef class Solver:
     """
 
     def __cinit__(self):
-        self.next_look = LOOK_INTERVAL
         self.patience = PATIENCE
 
     def __dealloc__(self):
@@ -134,7 +133,7 @@ cdef class Solver:
         self.work.flows += 1
         return self.drain(INT64_MAX)
 
-    cdef int resume_hopefully(self) except -1 nogil:
+    cdef int resume_with_trial_anchors(self) except -1 nogil:
         """As `resume`, where any vertex of at least `value` in strength may serve as an anchor.
 
         A flow that turns out long first takes every vertex with a strength for an anchor. That
@@ -152,35 +151,6 @@ cdef class Solver:
             if self.excess(self.used_vertices.items[i]) > 0:
                 append(&self.waiting, self.used_vertices.items[i])
         return self.drain(INT64_MAX)
-
-    cdef int reopen(self) except -1 nogil:
-        """Forget the side but keep the flow, so that capacities may change."""
-        cdef Py_ssize_t i
-        cdef vertex_t v
-        for i in range(1, self.side.size):
-            v = self.side.items[i]
-            self.nodes[v].seen = 0
-            self.nodes[v].label = 0
-            self.value += self.excess(v)
-            append(&self.waiting, v)
-        self.side.size = 1
-        return 0
-
-    cdef int capacity_changed(self, arc_t arc, weight_t change) except -1 nogil:
-        """Adapt the flow, in O(1), to a capacity that has changed by `change`. Needs `reopen`."""
-        cdef vertex_t head = self.network.head[arc]
-        cdef vertex_t tail = self.network.head[self.network.mate[arc]]
-        cdef weight_t surplus = self.flow[arc] - self.network.capacity[arc] * self.network.scale
-        if tail == self.source:
-            self.value += change * self.network.scale
-            self.receive(head, change * self.network.scale)
-            append(&self.waiting, head)
-        elif surplus > 0:
-            self.send(arc, -surplus)
-            self.receive(head, -surplus)
-            self.receive(tail, surplus)
-            append(&self.waiting, tail)
-        return 0
 
     cdef void clear(self) noexcept nogil:
         """Return to the zero flow."""
@@ -242,36 +212,35 @@ cdef class Solver:
         if self.give_up != NULL:
             if load(self.give_up) or load(&self.network.strength[self.source]) != NONE:
                 self.waiting.size = self.top_active = 0
-        if self.work.arc_scans >= self.next_look:
-            self.next_look = self.work.arc_scans + LOOK_INTERVAL
-            poll_signals()
-        return 0
+        return poll_when(self.work.arc_scans >> 3, &self.next_look)
 
     # Short augmenting searches
 
-    cdef int drain(self, int64_t hope_from) except -1 nogil:
-        """Serve the waiting vertices. The threshold drops to 0 once the scans pass `hope_from`."""
+    cdef int drain(self, int64_t trial_from) except -1 nogil:
+        """Serve the waiting vertices. Once the scans pass `trial_from`, the threshold is 0."""
         cdef vertex_t v
         cdef weight_t excess
-        cdef int64_t before, credit = 16 * self.patience
+        cdef int64_t before, scan_budget = 16 * self.patience
         cdef Py_ssize_t served
         while self.waiting.size:
             v = self.waiting.items[self.waiting.size - 1]
             excess = self.excess(v)
             if excess <= 0 or self.nodes[v].label == DEAD or self.is_anchor(v):
                 self.waiting.size -= 1
-                credit += self.patience
-            elif hope_from != INT64_MAX and (credit <= 0 or self.work.arc_scans > hope_from):
-                self.threshold.value, hope_from = 0, INT64_MAX
-            elif credit <= 0:
+                scan_budget += self.patience
+            elif trial_from != INT64_MAX and (scan_budget <= 0 or self.work.arc_scans > trial_from):
+                self.threshold.value, trial_from = 0, INT64_MAX
+            elif scan_budget <= 0:
                 self.push_relabel()
             else:
                 before = self.work.arc_scans
                 served = self.used_vertices.size
-                if self.augment_from(v, excess, before + credit + 64 * self.patience):
-                    credit += self.patience * (self.used_vertices.size - served)
-                    credit -= self.work.arc_scans - before + 1
+                if self.augment_from(v, excess, before + scan_budget + 64 * self.patience):
+                    scan_budget += self.patience * (self.used_vertices.size - served)
+                    scan_budget -= self.work.arc_scans - before + 1
                 self.poll()
+        if CHECKS:
+            check_flow(self)
         return self.poll()
 
     cdef inline uint32_t new_search(self) noexcept nogil:
@@ -504,7 +473,7 @@ cdef class Solver:
         cdef int64_t volume_limit = 2 * self.volume
         cdef int32_t label, unreached = DEAD - 1
         cdef Py_ssize_t i = 0
-        cdef arc_t arc, back
+        cdef arc_t arc
         cdef vertex_t v, other
         self.queue.size = 0
         self.top_label = self.top_active = 0
@@ -540,8 +509,7 @@ cdef class Solver:
             for arc in range(network.first[v], network.last[v]):
                 other = network.head[arc]
                 if nodes[other].label == unreached:
-                    back = network.mate[arc] if network.directed else arc
-                    if network.capacity[back] * network.scale + flow[arc] > 0:
+                    if network.capacity[arc] * network.scale + flow[arc] > 0:
                         self.enlist(other, label)
                         append(&self.queue, other)
             self.work.arc_scans += network.last[v] - network.first[v]
@@ -582,17 +550,48 @@ cdef class Solver:
         return 0
 
 
-cdef Network network_of(graph, weight_t scale, weight_t room, const weight_t[::1] rooms):
-    """View a Graph as a network, still without strengths. The caller keeps the arrays alive."""
-    cdef const arc_t[::1] first = graph._indptr
-    cdef const vertex_t[::1] head = graph._heads
-    cdef const arc_t[::1] mate = graph._mates
-    cdef const weight_t[::1] capacity = graph._weights
+cdef int check_flow(Solver solver) except -1 nogil:
+    """The state that the head of this file describes, once no excess can move."""
+    cdef const Network* network = &solver.network
+    cdef weight_t cost = 0
+    cdef Py_ssize_t i
+    cdef vertex_t v
+    cdef arc_t arc
+    if solver.give_up != NULL:  # other threads change the anchors, and may end the flow early
+        return 0
+    for i in range(solver.used_arcs.size):
+        arc = solver.used_arcs.items[i]
+        require(solver.flow[arc] == -solver.flow[network.mate[arc]], "flows are antisymmetric")
+        require(llabs(solver.flow[arc]) <= network.capacity[arc] * network.scale, "a flow fits")
+    for i in range(solver.used_vertices.size):
+        v = solver.used_vertices.items[i]
+        if solver.excess(v) > 0 and solver.nodes[v].label != DEAD:
+            require(solver.is_anchor(v), "outside the side only anchors have excess")
+    for i in range(solver.side.size):
+        v = solver.side.items[i]
+        require(v == solver.source or solver.excess(v) >= 0, "the side has no spare room")
+        cost += room_of(network, v)
+        for arc in range(network.first[v], network.last[v]):
+            if solver.nodes[network.head[arc]].label != DEAD:
+                cost += network.capacity[arc] * network.scale
+                if v != solver.source:
+                    require(
+                        solver.flow[arc] == network.capacity[arc] * network.scale,
+                        "every arc that leaves the side is saturated",
+                    )
+    return require(solver.source == NONE or cost == solver.value, "the value is the side's cost")
+
+
+cdef Network network_of(csr, weight_t scale, weight_t room, const weight_t[::1] rooms):
+    """View a `Csr` as a network, still without strengths. The caller keeps the arrays alive."""
+    cdef const arc_t[::1] first = csr.indptr
+    cdef const vertex_t[::1] head = csr.heads
+    cdef const arc_t[::1] mate = csr.mates
+    cdef const weight_t[::1] capacity = csr.weights
     cdef Network network
     with cython.boundscheck(False):
         network = Network(
-            &first[0], &first[0] + 1, &head[0], &mate[0], &capacity[0], scale, NULL, room, NULL,
-            False,
+            &first[0], &first[0] + 1, &head[0], &mate[0], &capacity[0], scale, NULL, room, NULL
         )
         if rooms is not None:
             network.rooms = &rooms[0]

@@ -1,13 +1,12 @@
 """Vertex names, and their numbers 0..n-1."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from cutclust._exact.weights import Int32Array
-
-MAX_VERTICES = 2**31 - 3
+from cutclust._exact.limits import MAX_VERTICES
+from cutclust._utils.arrays import Int32Array
 
 
 class UnknownVertexError(KeyError, ValueError):
@@ -125,3 +124,13 @@ def _number_integers(tails: Any, heads: Any) -> tuple[Names, Int32Array, Int32Ar
         numbers[ends.pop(0)],
         numbers[ends.pop()],
     )
+
+
+def in_order(names: Names, values: Mapping[Any, Any], what: str) -> list[Any]:
+    """The values of a mapping that has exactly the vertices as keys."""
+    for name in values:
+        names.number(name)
+    try:
+        return [values[name] for name in names.sequence]
+    except KeyError as error:
+        raise ValueError(f"vertex {error.args[0]!r} has no {what}") from None

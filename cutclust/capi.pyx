@@ -9,17 +9,18 @@ from cutclust._native.memory cimport resize
 from cutclust._native.types cimport NONE
 from cutclust.clustering.dynamic._certificates cimport Certificates
 from cutclust.clustering.dynamic._clusters cimport Clusters
-from cutclust.editing._graph cimport EditableGraph
-from cutclust.editing._graph_applier cimport (
+from cutclust.editing._applier cimport (
     ACCEPTED,
-    ADD_VERTEX,
-    EDGE,
-    REMOVE_VERTEX,
     TOO_HEAVY,
+    TOO_LITTLE_WEIGHT,
+    UNKNOWN_EDGE,
     UNKNOWN_VERTEX,
-    Applier,
     Edit,
 )
+from cutclust.editing._editor cimport explain
+from cutclust.editing._graph cimport EditableGraph
+from cutclust.editing._graph_applier cimport GraphApplier
+from cutclust.events._kinds cimport ADD_VERTEX, EDGE, REMOVE_VERTEX
 from cutclust.flow._solver cimport MaxFlow
 from cutclust.generator cimport _shuffle
 from cutclust.generator._random cimport BitGenerator, bits_of
@@ -28,9 +29,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from cutclust._exact.grid import Grid
 from cutclust._exact.rates import Rate
-from cutclust._names import UnknownVertexError
-from cutclust.editing.tuning import Grid, Tuning
+from cutclust._exact.tuning import Tuning
 
 
 cdef inline int require(bint condition, const char* message) except -1 nogil:
@@ -161,49 +162,39 @@ cdef int64_t flow_on_arc(Flow* flow, Py_ssize_t arc) except -1 nogil:
 
 @cython.final
 cdef class ClusteringState:
-    cdef Applier applier
-    cdef Certificates method
+    cdef GraphApplier applier
     cdef Clusters clusters
-    cdef bint is_broken  # set while an edit runs, so an exception from the kernels leaves it set
 
     cdef int check(self) except -1 nogil:
-        if self.is_broken:
+        if self.applier.is_behind:
             with gil:
                 raise RuntimeError("an edit of this clustering was cut short; it can only be freed")
         return 0
 
     cdef int apply(self, const Edit* edits, Py_ssize_t count) except -1 nogil:
-        cdef Py_ssize_t i, row = 0, top = 0
-        cdef bint are_many = self.applier.are_many(count)
-        cdef int verdict = ACCEPTED
+        cdef Py_ssize_t i, row = 0, n_slots = 0
         self.check()
         for i in range(count):
             require_below(edits[i].u, INT32_MAX - 2, "vertex")
             require_below(edits[i].v, INT32_MAX - 2, "vertex")
             if not -(1LL << 61) <= edits[i].amount <= 1LL << 61:
-                return self.refuse(TOO_HEAVY, edits[i])
-            top = max(top, edits[i].u + 1, edits[i].v + 1)
-        if top > self.applier.graph.n_slots:
-            self.applier.graph.add_slots(min(top + top // 2, INT32_MAX - 2))
-        self.is_broken = True
-        if count > 1:
-            verdict = self.applier.rehearse(edits, count, are_many, &row)
-        if verdict == ACCEPTED:
-            if are_many:
-                self.method.forget()
-            for i in range(0 if are_many else count):
-                verdict = self.applier.apply(edits[i])
-            self.method.repair()
-            self.clusters.skip_report()
-        self.is_broken = False
-        return 0 if verdict == ACCEPTED else self.refuse(verdict, self.applier.refused)
+                return refuse(TOO_HEAVY, edits[i])
+            n_slots = max(n_slots, edits[i].u + 1, edits[i].v + 1)
+        self.applier.fit(n_slots)
+        cdef int verdict = self.applier.try_out(edits, count, True, &row)
+        if verdict != ACCEPTED:
+            return refuse(verdict, self.applier.refused)
+        self.applier.finish(edits, count, True)
+        self.clusters.skip_report()
+        self.applier.is_behind = False
+        return 0
 
-    cdef int refuse(self, int verdict, Edit edit) except -1 with gil:
-        if verdict == UNKNOWN_VERTEX:
-            raise UnknownVertexError(edit.u)
-        if verdict == TOO_HEAVY:
-            raise OverflowError(f"edge ({edit.u}, {edit.v}) would make the weights too large")
-        raise ValueError(f"cannot remove more weight than edge ({edit.u}, {edit.v}) has")
+
+cdef int refuse(int verdict, Edit edit) except -1 with gil:
+    if verdict == UNKNOWN_EDGE:  # this interface knows only changes of weight
+        verdict = TOO_LITTLE_WEIGHT
+    error = explain(verdict, edit.u, edit.v, edit.amount, "")
+    raise OverflowError(str(error)) if verdict == TOO_HEAVY else error
 
 
 cdef Clustering* clustering_new(
@@ -234,13 +225,12 @@ cdef void* new_clustering(int32_t n_vertices, alpha) except NULL:
     ends = np.empty(0, dtype=np.int32)
     cdef EditableGraph graph = EditableGraph(n_vertices, ends, ends, np.empty(0, dtype=np.int64))
     tuning = Tuning(Grid(Fraction(1)), (alpha,), (Rate(alpha.denominator, alpha.numerator),), 0)
-    state.method = Certificates()
-    state.method.adopt(graph, tuning)
-    state.clusters = state.method.partitions[0]
-    state.applier = Applier(graph, state.method)
-    state.applier.degree_limit = tuning.degree_limit
-    state.method.forget()
-    state.method.repair()
+    cdef Certificates method = Certificates()
+    method.adopt(graph, tuning)
+    state.clusters = method.partitions[0]
+    state.applier = GraphApplier(graph, method)
+    state.applier.tune(tuning)
+    state.applier.catch_up()
     state.clusters.skip_report()
     return handle_of(state)
 
@@ -293,7 +283,7 @@ cdef int64_t clustering_cluster_of(Clustering* clustering, int32_t vertex) excep
     if 0 <= vertex < (<ClusteringState>clustering).clusters.n_slots:
         found = (<ClusteringState>clustering).clusters.id_of(vertex)
     if found == NONE:
-        (<ClusteringState>clustering).refuse(UNKNOWN_VERTEX, Edit(EDGE, vertex, vertex, 0))
+        refuse(UNKNOWN_VERTEX, Edit(EDGE, vertex, vertex, 0))
     return found
 
 

@@ -14,13 +14,16 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Alpha, Int64Array, to_alpha
+from cutclust._exact.alpha import Alpha, to_alpha
 from cutclust._names import Names
-from cutclust.forest import Nested
+from cutclust._utils.arrays import Int64Array
+from cutclust.forest import Nested, forest_of
 from cutclust.forest.nested import flat_forest
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
+from cutclust.graph.undirected import reordered
 from cutclust.partition import Partition, PartitionLike, labels_for, named_or_plain
+from cutclust.partition.labels import names_of, vertex_weights_of
 
 __all__ = [
     "Guarantee",
@@ -44,14 +47,16 @@ class _Tally:
         graph = as_graph(graph, weight)
         self.is_nested = isinstance(clustering, Nested)
         if isinstance(clustering, Nested):
-            self.forest = clustering._forest
+            self.forest = forest_of(clustering)
             graph = reordered(graph, self.forest.names)
         else:
-            self.forest = flat_forest(graph._names, labels_for(graph._names, clustering))
+            self.forest = flat_forest(
+                csr_of(graph).names, labels_for(csr_of(graph).names, clustering)
+            )
         self.graph: Graph = graph
         self.inner_edges, self.inner_weight = self.forest.inner_edges(graph)
-        self.volume = self.forest.sums(graph._degrees)
-        self.total_volume = graph._degrees.sum()
+        self.volume = self.forest.sums(csr_of(graph).degrees)
+        self.total_volume = csr_of(graph).degrees.sum()
         self.cut = self.volume - 2 * self.inner_weight
 
     def score(self, per_level: NDArray[np.float64]) -> Any:
@@ -63,17 +68,6 @@ class _Tally:
         if self.is_nested:
             raise ValueError("per_cluster=True needs one clustering, not a hierarchy")
         return per_node[self.graph.n_vertices :]
-
-
-def reordered(graph: Graph, names: Names) -> Graph:
-    """The same graph with its vertices in the order of `names`."""
-    if graph.names is names.sequence or graph.names == names.sequence:
-        return graph
-    if len(names) != graph.n_vertices:
-        raise ValueError(f"the hierarchy has {len(names)} vertices, the graph {graph.n_vertices}")
-    number = np.array([names.number(name) for name in graph.names], dtype=np.int32)
-    tails, heads, weights = graph._edge_arrays()
-    return Graph._from_units(names, number[tails], number[heads], weights)
 
 
 def _ratio(above: Any, below: Any) -> NDArray[np.float64]:
@@ -194,10 +188,8 @@ def guarantee(
     tally = _Tally(graph, clustering, weight)
     graph, n = tally.graph, tally.graph.n_vertices
     sizes, unit = tally.forest.sizes[n:], graph.resolution
-    weights = getattr(clustering, "_vertex_weights", None)
-    if weights and isinstance(clustering, Partition):
-        order = [clustering._names.number(name) for name in graph.names]
-        sizes, unit = tally.forest.sums(weights.units[order])[n:], unit / weights.resolution
+    if weights := vertex_weights_of(clustering, graph.names):
+        sizes, unit = tally.forest.sums(weights.units)[n:], unit / weights.resolution
     pairs = set(zip(tally.cut[n:].tolist(), (sizes.sum() - sizes).tolist(), strict=True))
     inter = max((Fraction(cut, outside) for cut, outside in pairs if outside), default=0)
     known = getattr(clustering, "alpha_range", None)
@@ -241,7 +233,7 @@ def _contingency(first: PartitionLike, second: PartitionLike) -> tuple[NDArray[A
     """The sizes of the clusters of each, and of their non-empty intersections."""
     first, second = named_or_plain(first), named_or_plain(second)
     named = first if isinstance(first, Partition) else second
-    names = named._names if isinstance(named, Partition) else Names(range(len(named)))
+    names = names_of(named) if isinstance(named, Partition) else Names(range(len(named)))
     one, other = labels_for(names, first), labels_for(names, second)
     _, cells = np.unique(one * len(names) + other, return_counts=True)
     return np.bincount(one), np.bincount(other), cells

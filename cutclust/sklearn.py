@@ -16,7 +16,7 @@ except ImportError as error:
 
 import numpy as np
 
-from cutclust._exact.weights import Alpha
+from cutclust._exact.alpha import Alpha
 from cutclust.clustering.static import cut_clustering
 from cutclust.dendrogram import paris
 from cutclust.graph import Graph

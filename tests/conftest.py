@@ -1,4 +1,9 @@
+import importlib
+import os
+import shutil
 import signal
+import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -29,6 +34,24 @@ def data():
     if not (DATA / "expected.json").exists():
         pytest.skip("the public data sets are absent; set CUTCLUST_DATA to their folder")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def probe(tmp_path_factory):
+    """The module of ``support/kernel_probe.pyx``."""
+    from reference import ROOT
+
+    folder = tmp_path_factory.mktemp("probe")
+    shutil.copy(ROOT / "tests/support/kernel_probe.pyx", folder)
+    script = (
+        "from Cython.Build import cythonize; from setuptools import setup; "
+        f"setup(ext_modules=cythonize('*.pyx', include_path=[{str(ROOT)!r}]))"
+    )
+    build = [sys.executable, "-c", script, "build_ext", "--inplace"]
+    subprocess.run(build, cwd=folder, env=os.environ | {"CFLAGS": "-O0 -g0"}, check=True)
+    sys.path.append(str(folder))
+    yield importlib.import_module("kernel_probe")
+    sys.path.remove(str(folder))
 
 
 @pytest.fixture

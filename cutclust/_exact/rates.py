@@ -1,9 +1,16 @@
 """α as two integers: a scale for the edge weights, and the room of a vertex."""
 
+import math
+import operator
 from fractions import Fraction
 from typing import NamedTuple
 
-from cutclust._exact.weights import DEGREE_LIMIT, round_down
+import numpy as np
+from numpy.typing import NDArray
+
+from cutclust._exact.limits import DEGREE_LIMIT
+from cutclust._exact.scalars import round_down
+from cutclust._utils.arrays import Int64Array
 
 
 class Rate(NamedTuple):
@@ -33,3 +40,27 @@ def too_fine(alpha: Fraction) -> OverflowError:
         f"alpha = {alpha} is too fine for weights this large: exact arithmetic would pass 2**60; "
         "use an alpha with a smaller denominator, or divide the weights by a constant"
     )
+
+
+def largest_scale(max_degree: int) -> int:
+    return DEGREE_LIMIT // max(max_degree, 1)
+
+
+def approximate_rate(ratio: Fraction, scale: int) -> Rate:
+    """For input that was rounded already; ``rooms.pxd`` then rounds each room up."""
+    return Rate(scale, 0, float(min(ratio * scale, Fraction(DEGREE_LIMIT))))
+
+
+def rooms_in_fractions(
+    rate: Rate, ratio: Fraction, units: Int64Array
+) -> tuple[Int64Array, NDArray[np.bool_]]:
+    """The rooms for `verify`, without the kernels' floats; and which are not rounded or capped.
+
+    `rate` stands for `ratio`, and `units` are the vertex weights.
+    """
+    distinct, inverse = np.unique(units, return_inverse=True)
+    true = [unit * ratio * rate.scale for unit in distinct.tolist()]
+    wanted = true if rate.approximate else [unit * rate.exact for unit in distinct.tolist()]
+    rooms = [min(math.ceil(room), DEGREE_LIMIT) for room in wanted]
+    is_true = list(map(operator.eq, rooms, true))
+    return np.array(rooms, dtype=np.int64)[inverse], np.array(is_true, dtype=bool)[inverse]

@@ -12,7 +12,7 @@ cdef extern from *:
 
 
 cdef struct Rate:
-    # The fields of _rates.Rate.
+    # The fields of rates.Rate.
     weight_t scale
     weight_t exact
     double approximate

@@ -1,1 +1,7 @@
-"""Headers that the kernels share."""
+"""Headers that the kernels share. They hold inline code only, so nothing here is imported.
+
+`types` has the integer types and their overflow bound, `memory` checked allocation and a list,
+`table` a hash table, `ranks` the order of vertices and `heap` a heap in that order. `system` has
+atomics and the polling for Ctrl-C, `lock` the lock of a dynamic object, and `debug` what the debug
+build needs to check invariants.
+"""

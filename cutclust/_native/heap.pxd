@@ -1,7 +1,7 @@
 # A binary max-heap of vertices by (bound, tie_rank). All zero bytes are an empty heap.
 
-from cutclust._core cimport Threshold, tie_rank
 from cutclust._native.memory cimport reserve
+from cutclust._native.ranks cimport Threshold, tie_rank
 from cutclust._native.types cimport vertex_t, weight_t
 
 

@@ -1,6 +1,6 @@
 # A re-entrant lock for threads that hold the GIL. Ctrl-C interrupts the wait for it.
 
-from cpython.exc cimport PyErr_CheckSignals
+from cutclust._native.system cimport poll_signals
 
 cdef extern from "pythread.h":
     void* PyThread_allocate_lock()
@@ -27,7 +27,7 @@ cdef inline int acquire(Lock* lock) except -1:
                 raise MemoryError()
         has_it = PyThread_acquire_lock_timed(lock.mutex, 0, False) == 1
         while not has_it:
-            PyErr_CheckSignals()
+            poll_signals()
             with nogil:
                 has_it = PyThread_acquire_lock_timed(lock.mutex, 100000, False) == 1
         lock.owner = thread

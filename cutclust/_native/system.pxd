@@ -54,6 +54,15 @@ cdef inline int poll_at(Py_ssize_t step) except -1 nogil:
     return poll_signals() if step & 0x3FFFF == 0x3FFFF else 0
 
 
+cdef inline int poll_when(int64_t steps, int64_t* due) except -1 nogil:
+    """The same for a count of steps that rises in leaps. `due` starts at 0 and is kept here."""
+    cdef bint is_first = due[0] == 0
+    if steps < due[0]:
+        return 0
+    due[0] = steps + 0x40000
+    return 0 if is_first else poll_signals()
+
+
 cdef inline void wait_a_little(int64_t* tries) noexcept nogil:
     """For another thread: spin at first, then sleep."""
     tries[0] += 1

@@ -4,7 +4,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 
 class Workspace:
     @property

@@ -9,9 +9,10 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.stdlib cimport free, qsort
 from libc.string cimport memset
 
-from cutclust._core cimport Network, Threshold
+from cutclust._core cimport Network
 from cutclust._exact.rooms cimport Rate, room_at
 from cutclust._native.memory cimport extend, resize
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport NONE, arc_t
 
 from fractions import Fraction

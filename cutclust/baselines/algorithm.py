@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 from cutclust.baselines._cuts import Level, Workspace
 from cutclust.saving import State, array, items, require
 

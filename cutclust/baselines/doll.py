@@ -9,7 +9,7 @@ never by its weight.
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 from cutclust.baselines.algorithm import Algorithm, as_array
 
 

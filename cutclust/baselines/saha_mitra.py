@@ -7,7 +7,7 @@ cluster's representative is the paper's *prime vertex*.
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 from cutclust.baselines._cuts import Level
 from cutclust.baselines.algorithm import Edit, WithHistory, as_array
 

@@ -1,4 +1,10 @@
-"""The ``cutclust`` command. Results go to standard output and messages to standard error."""
+"""The ``cutclust`` command. Results go to standard output and messages to standard error.
+
+- A module per command: `cluster`, `hierarchy`, `replay`, `paris`, `flow`, `cut_tree`, `generate`,
+  `compare`, `sweep` and `convert`.
+- They share `arguments`, `inputs`, `messages` and `picture`. `playback` and `checkpoint` serve
+  `replay`, and `ldcrgen` gives `generate` the options of the program of that name.
+"""
 
 import argparse
 import os
@@ -19,7 +25,7 @@ from cutclust.cli import (
     replay,
     sweep,
 )
-from cutclust.cli.inputs import say, with_flags
+from cutclust.cli.messages import say, with_flags
 
 _COMMANDS = {
     "cluster": cluster,

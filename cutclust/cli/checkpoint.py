@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import TextIO
 
 from cutclust import DynamicHierarchy, Events, load
-from cutclust.saving import State, archive, item
+from cutclust.events import log_of
+from cutclust.saving import State, item, savable
 
 _LEAST_SECONDS = 2.0  # between two checkpoints
 _WORK_PER_SAVE = 10  # so that saving takes at most a tenth of the time
@@ -91,14 +92,15 @@ class Checkpoint:
             os.fsync(self._file.fileno())
             size = os.fstat(self._file.fileno()).st_size
             state |= {"changes_size": size, "changes_hash": self._digest(self._side_file, size)}
-        archive.write(self.path, state)
+        savable.write(self.path, state)
         now = time.monotonic()
         self._due_time = now + max(_LEAST_SECONDS, _WORK_PER_SAVE * (now - start))
         self._last_count = n_events
 
 
 def _fingerprint(events: Events) -> str:
-    digest = hashlib.sha256(ascii((events._names.sequence, events._resolution)).encode())
-    for column in events._rows.columns():
+    log = log_of(events)
+    digest = hashlib.sha256(ascii((log.names.sequence, log.resolution)).encode())
+    for column in log.rows.columns():
         digest.update(column.astype("<i8").tobytes())
     return digest.hexdigest()

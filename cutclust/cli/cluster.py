@@ -5,9 +5,9 @@ import argparse
 import numpy as np
 
 from cutclust import cut_clustering, metrics
-from cutclust._exact.weights import is_auto
-from cutclust.cli import inputs, picture
-from cutclust.graph.undirected import counted
+from cutclust._exact.alpha import is_auto
+from cutclust._utils.wording import counted, size_of
+from cutclust.cli import arguments, inputs, messages, picture
 from cutclust.io.write import write_clustering
 
 _SHOWN = 5
@@ -16,19 +16,19 @@ _SHOWN = 5
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alpha",
-        type=inputs.alpha_value,
+        type=arguments.alpha_value,
         default="auto",
         metavar="A",
         help="such as 0.25 or 1/4; lower is coarser (default: auto, the level of best modularity)",
     )
-    inputs.add_output_option(parser, "each vertex's cluster")
-    inputs.add_jobs_option(parser)
+    arguments.add_output_option(parser, "each vertex's cluster")
+    arguments.add_jobs_option(parser)
     picture.add_option(parser, "the graph coloured by cluster, or its matrix if it is large")
     inputs.add_graph_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    inputs.check_outputs(options.file, options.output, options.plot)
+    arguments.check_outputs(options.file, options.output, options.plot)
     graph = inputs.load_graph(options)
     clustering = cut_clustering(
         graph, options.alpha, vertex_weights=options.vertex_weights, n_jobs=options.jobs
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
     representatives = clustering.representatives
     largest = [c for c in np.argsort(-sizes, kind="stable")[:_SHOWN] if sizes[c] > 1]
     summary = {
-        "graph": inputs.size_of(graph),
+        "graph": size_of(graph.n_vertices, graph.n_edges),
         "alpha": alpha,
         "clusters": f"{len(sizes):,} ({counted(int((sizes == 1).sum()), 'singleton')})",
         "largest": ", ".join(f"{sizes[c]:,} around {representatives[c]!r}" for c in largest) or "-",
@@ -52,7 +52,7 @@ def run(options: argparse.Namespace) -> int:
     for heading, text in summary.items():
         print(f"{heading:<12}{text}")
     if not is_auto(options.alpha):  # where that finds only trivial levels, it has said so
-        inputs.note_if_trivial(graph, clustering)
+        messages.note_if_trivial(graph, clustering)
     picture.save(
         options.plot,
         lambda plot, ax: plot.clustering(graph, clustering, ax=ax),

@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import cutclust
-from cutclust.cli import inputs, picture
+from cutclust._exact.times import to_duration
+from cutclust.cli import arguments, inputs, picture
 from cutclust.clustering.dynamic.methods import METHODS
-from cutclust.events.sequence import to_duration
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alpha",
-        type=inputs.alpha_value,
+        type=arguments.alpha_value,
         action="append",
         metavar="A",
         help="may be repeated, for a hierarchy (default: auto, as for replay)",
@@ -31,7 +31,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--window",
-        type=inputs.argument(lambda text: to_duration(text, "window")),
+        type=arguments.argument(lambda text: to_duration(text, "window")),
         metavar="W",
         help="events expire after this time, as in replay",
     )
@@ -44,7 +44,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--sample",
-        type=_per_method(inputs.positive_count),
+        type=_per_method(arguments.positive_count),
         action="append",
         metavar="[M=]N",
         help="measure only N edits, with every method or with M; may be repeated",
@@ -58,7 +58,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--stretches",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         metavar="N",
         help="spread a sample or a budget over N parts of the stream (default: 10)",
     )
@@ -71,7 +71,7 @@ def add_method_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _per_method(parse: Callable[[str], Any]) -> Callable[[str], tuple[str, Any]]:
-    @inputs.argument
+    @arguments.argument
     def pair(text: str) -> tuple[str, Any]:
         method, _, value = text.rpartition("=")
         return method, parse(value)
@@ -79,7 +79,7 @@ def _per_method(parse: Callable[[str], Any]) -> Callable[[str], tuple[str, Any]]
     return pair
 
 
-@inputs.argument
+@arguments.argument
 def csv_path(text: str) -> Path:
     if not text.lower().endswith(".csv"):
         raise ValueError(f"the name must end in .csv, unlike {text!r}")
@@ -100,7 +100,7 @@ def method_options(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def run(options: argparse.Namespace) -> int:
-    inputs.check_outputs(options.file, options.output, options.plot)
+    arguments.check_outputs(options.file, options.output, options.plot)
     events = inputs.load_events(options, options.window)
     alphas = inputs.alphas_for(options.alpha, events)
     result = cutclust.experiments.compare(None, events, alphas, **method_options(options))

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from cutclust.cli import inputs
+from cutclust._utils.wording import size_of
+from cutclust.cli import inputs, messages
 from cutclust.io.write_graphs import WRITTEN_FORMATS, write_graph, written_format
 
 
@@ -22,5 +23,5 @@ def run(options: argparse.Namespace) -> int:
     format = written_format(options.output, options.to)
     graph = inputs.load_graph(options)
     write_graph(graph, options.output, format=format)
-    inputs.say(f"wrote {options.output}: {inputs.size_of(graph)}")
+    messages.say(f"wrote {options.output}: {size_of(graph.n_vertices, graph.n_edges)}")
     return 0

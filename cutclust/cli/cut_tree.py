@@ -5,18 +5,19 @@ from collections.abc import Collection, Hashable
 from fractions import Fraction
 from pathlib import Path
 
-from cutclust._exact.weights import parse_number, plain, to_weight
+from cutclust._exact.scalars import parse_number, plain
+from cutclust._exact.weights import to_weight
 from cutclust._names import UnknownVertexError
-from cutclust.cli import inputs
+from cutclust._utils.wording import counted, printable, size_of
+from cutclust.cli import arguments, inputs
 from cutclust.cut_trees import CutTree, cut_tree
-from cutclust.graph.undirected import counted
 from cutclust.io.write import write_clustering
 from cutclust.io.write_graphs import write_graph, written_format
 
 _SHOWN = 10  # names of a side
 
 
-@inputs.argument
+@arguments.argument
 def _tree_path(text: str) -> Path:
     try:
         written_format(text, None)
@@ -25,7 +26,7 @@ def _tree_path(text: str) -> Path:
     return Path(text)
 
 
-@inputs.argument
+@arguments.argument
 def _connectivity(text: str) -> Fraction:
     return to_weight(parse_number(text), "K")
 
@@ -44,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--labels",
-        type=inputs.result_path,
+        type=arguments.result_path,
         metavar="FILE",
         help="with --classes: write each vertex's class (.csv, .tsv, .json, .graphml)",
     )
@@ -57,7 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.labels and options.classes is None:
         raise ValueError("--labels needs --classes K")
-    inputs.check_outputs(options.file, options.output, options.labels)
+    arguments.check_outputs(options.file, options.output, options.labels)
     graph = inputs.load_graph(options)
     by_text = {str(name): name for name in graph.names} if options.pair else {}
     try:
@@ -67,7 +68,8 @@ def run(options: argparse.Namespace) -> int:
     tree = cut_tree(graph)
 
     lines = [
-        f"{inputs.size_of(graph)}, {counted(tree.n_vertices - tree.n_edges, 'component')}",
+        f"{size_of(graph.n_vertices, graph.n_edges)}, "
+        f"{counted(tree.n_vertices - tree.n_edges, 'component')}",
         f"tree: {counted(tree.n_edges, 'edge')}, total weight {tree.total_weight}",
     ]
     if tree.n_vertices > 1:
@@ -83,7 +85,7 @@ def run(options: argparse.Namespace) -> int:
             write_clustering(classes, options.labels, graph=graph)
     if options.output:
         write_graph(tree.to_graph(), options.output)
-    print(*map(inputs.printable, lines), sep="\n")
+    print(*map(printable, lines), sep="\n")
     return 0
 
 

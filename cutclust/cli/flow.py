@@ -7,16 +7,16 @@ from pathlib import Path
 
 from cutclust import maximum_flow
 from cutclust._names import UnknownVertexError
-from cutclust.cli import inputs
-from cutclust.flow.network import FlowNetwork, size_of
-from cutclust.graph.undirected import counted
+from cutclust._utils.wording import counted, size_of
+from cutclust.cli import arguments, inputs
+from cutclust.flow.network import FlowNetwork
 from cutclust.io.networks import FLOW_SUFFIXES, network_of, write_flow
-from cutclust.io.write_graphs import suffix_of
+from cutclust.io.text.output import suffix_of
 
 _SHOWN = 5
 
 
-@inputs.argument
+@arguments.argument
 def _flow_path(text: str) -> Path:
     if suffix_of(text) not in FLOW_SUFFIXES:
         raise ValueError(f"the name must end in {' or '.join(FLOW_SUFFIXES)}, unlike {text!r}")
@@ -81,5 +81,5 @@ def _terminal(network: FlowNetwork, role: str, text: str | None) -> Hashable:
         return own
     for read in (str, int):
         with contextlib.suppress(ValueError):
-            return network.names[network._names.number(read(text))]
+            return network.names[network.names.index(read(text))]
     raise UnknownVertexError(text, f" for --{role}")

@@ -13,11 +13,11 @@ from typing import Any, BinaryIO
 from tqdm import tqdm
 
 from cutclust._utils.files import whole_binary_file
-from cutclust.cli import inputs, ldcrgen
+from cutclust._utils.wording import counted, printable
+from cutclust.cli import arguments, ldcrgen, messages
 from cutclust.generator._journal import Code
 from cutclust.generator.drawing import Run
 from cutclust.generator.model import DEFAULTS, LISTS, Model
-from cutclust.graph.undirected import counted
 from cutclust.io.formats import event_stream
 from cutclust.io.streams import Write, label_file, stream_file
 
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for key, text in _HELP.items():
         parser.add_argument(
             f"--{key.replace('_', '-')}",
-            type=inputs.argument(partial(ldcrgen.parse_value, key)),
+            type=arguments.argument(partial(ldcrgen.parse_value, key)),
             metavar="X,Y,..." if key in LISTS else "X",
             help=text if DEFAULTS.get(key) is None else f"{text} (default: {DEFAULTS[key]})",
         )
@@ -92,7 +92,7 @@ def run(options: argparse.Namespace) -> int:
     for job in jobs:
         if job.path and "dir" in job.settings:
             job.path.parent.mkdir(parents=True, exist_ok=True)
-    inputs.check_outputs(options.f or Path("-"), *(job.path for job in jobs), options.labels)
+    arguments.check_outputs(options.f or Path("-"), *(job.path for job in jobs), options.labels)
     with ExitStack() as stack:
         log = stack.enter_context(whole_binary_file(ldcrgen.log_path())) if options.l else None
         for job in jobs:
@@ -159,9 +159,9 @@ class _Job:
     def carry_out(self, verbosity: int, log: BinaryIO | None) -> None:
         def report(level: int, message: str) -> None:
             if verbosity >= level:
-                inputs.say(message)
+                messages.say(message)
             if log:
-                log.write(f"# {inputs.printable(message)}\n".encode())
+                log.write(f"# {printable(message)}\n".encode())
 
         t_max, n_events, shown = self.run.model.t_max, 0, 0
         given = (f"{key}={value}".replace(", ", ",") for key, value in self.settings.items())

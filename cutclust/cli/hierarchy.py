@@ -3,35 +3,35 @@
 import argparse
 
 from cutclust import cut_hierarchy
-from cutclust.cli import inputs, picture
-from cutclust.graph.undirected import counted
+from cutclust._utils.wording import counted, size_of
+from cutclust.cli import arguments, inputs, picture
 from cutclust.io.write import write_hierarchy
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--alpha",
-        type=inputs.alpha_value,
+        type=arguments.alpha_value,
         action="append",
         metavar="A",
         help="only this level; may be repeated",
     )
     parser.add_argument("--all", action="store_true", help="show every level, however many")
-    inputs.add_output_option(parser, "each level's labels, or as .json the tree")
-    inputs.add_jobs_option(parser)
+    arguments.add_output_option(parser, "each level's labels, or as .json the tree")
+    arguments.add_jobs_option(parser)
     picture.add_option(parser, "clusters and modularity against alpha, and the tree")
     inputs.add_graph_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    inputs.check_outputs(options.file, options.output, options.plot)
+    arguments.check_outputs(options.file, options.output, options.plot)
     graph = inputs.load_graph(options)
     hierarchy = cut_hierarchy(
         graph, options.alpha, vertex_weights=options.vertex_weights, n_jobs=options.jobs
     )
     if options.output:
         write_hierarchy(hierarchy, options.output)
-    print(f"{inputs.size_of(graph)}, {counted(len(hierarchy), 'level')}")
+    print(f"{size_of(graph.n_vertices, graph.n_edges)}, {counted(len(hierarchy), 'level')}")
     print(hierarchy.table(None) if options.all else hierarchy.table())
     best = hierarchy.best()  # warns if every level is trivial
     picture.save(

@@ -1,101 +1,24 @@
-"""Options and messages that several commands share."""
+"""The file that a command reads: its options, and what it holds."""
 
 import argparse
-import dataclasses
-import re
-import shlex
-import sys
-from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-import numpy as np
-from tqdm import tqdm
-
-from cutclust._exact.weights import Alpha, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto
+from cutclust._exact.times import Duration
+from cutclust._utils.wording import counted
+from cutclust.cli.arguments import check_outputs
+from cutclust.cli.messages import say
 from cutclust.clustering.dynamic.choice import stream_alphas
-from cutclust.clustering.result import Clustering
 from cutclust.events import Events
-from cutclust.events.sequence import Duration
 from cutclust.graph import Graph
-from cutclust.graph.undirected import SYMMETRIZE, counted
+from cutclust.graph.building import SYMMETRIZE
 from cutclust.io.formats.arcs import Arcs
-from cutclust.io.options import FORMATS, NEGATIVE, Options
+from cutclust.io.options import FORMATS, NEGATIVE, READER_OPTIONS, Options
 from cutclust.io.read import read_arcs, read_events_and_layout, read_graph_and_layout
-from cutclust.io.write import SUFFIXES
-from cutclust.io.write_graphs import suffix_of
-
-T = TypeVar("T")
 
 _GRAPH_FILE = "an edge list, or METIS, Matrix Market, Pajek, GML, GraphML, DIMACS or .npz"
-_READER_OPTIONS = [field.name for field in dataclasses.fields(Options)]
-_OPTION = re.compile(
-    rf"(?<![\w,'-])({'|'.join(_READER_OPTIONS)}|symmetrize)=(?:'([^']*)'|(True|False|None))?"
-)
-
-
-def printable(text: str) -> str:
-    """Escape whatever a terminal would act on."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def say(message: str) -> None:
-    tqdm.write(printable(message), file=sys.stderr)
-
-
-def argument(parse: Callable[[str], T]) -> Callable[[str], T]:
-    """An argparse type that shows the message of a ValueError."""
-
-    def checked(text: str) -> T:
-        try:
-            return parse(text)
-        except ValueError as error:
-            raise argparse.ArgumentTypeError(printable(str(error))) from None
-
-    return checked
-
-
-@argument
-def alpha_value(text: str) -> Fraction | str:
-    return text if is_auto(text) else to_alpha(text)
-
-
-@argument
-def positive_count(text: str) -> int:
-    if not text.isdecimal() or int(text) == 0:
-        raise ValueError(f"expected a whole number above zero, not {text!r}")
-    return int(text)
-
-
-@argument
-def result_path(text: str) -> Path:
-    if suffix_of(text) not in SUFFIXES:
-        raise ValueError(f"the name must end in {' or '.join(SUFFIXES)}, unlike {text!r}")
-    return Path(text)
-
-
-def add_output_option(parser: argparse.ArgumentParser, what: str) -> None:
-    parser.add_argument(
-        "-o", "--output", type=result_path, help=f"write {what} ({', '.join(SUFFIXES)})"
-    )
-
-
-def add_jobs_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--jobs", type=int, default=1, metavar="N", help="threads; -1 is one per core (default: 1)"
-    )
-
-
-def check_outputs(source: Path, *outputs: Path | None) -> None:
-    """Refuse, before the work is done, what could not or should not be written."""
-    taken = {source.resolve(): "the input"}
-    for path in filter(None, outputs):
-        if not path.resolve().parent.is_dir():
-            raise ValueError(f"cannot write {path}: its folder does not exist")
-        if path.resolve() in taken:
-            raise ValueError(f"will not write {path}: it is {taken[path.resolve()]}")
-        taken[path.resolve()] = "another output"
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, what: str, columns: str) -> None:
@@ -182,37 +105,8 @@ def alphas_for(given: list[Alpha] | None, events: Events) -> list[Fraction]:
 
 
 def _reader_options(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name, value in vars(options).items() if name in _READER_OPTIONS}
+    return {name: value for name, value in vars(options).items() if name in READER_OPTIONS}
 
 
 def _say_read(options: argparse.Namespace, how: str) -> None:
     say(f"read {'standard input' if str(options.file) == '-' else options.file} as {how}")
-
-
-def with_flags(message: str) -> str:
-    """The library names an option as Python spells it; name it as a command does."""
-
-    def flag(match: re.Match[str]) -> str:
-        name, text, word = match.groups()
-        if word in ("True", "False"):
-            return f"--{name}" if word == "True" else f"--no-{name}"
-        value = "none" if word else "" if text is None else shlex.quote(text)
-        return f"--{name.replace('_', '-')} {value}".rstrip()
-
-    return _OPTION.sub(flag, message)
-
-
-def size_of(graph: Graph) -> str:
-    return f"{counted(graph.n_vertices, 'vertex', 'vertices')}, {counted(graph.n_edges, 'edge')}"
-
-
-def note_if_trivial(graph: Graph, clustering: Clustering) -> None:
-    sizes = clustering.sizes
-    at = f"note: at alpha = {clustering.alpha}"
-    if not graph.n_edges:
-        say(f"{at} there are only singletons, as the graph has no edges")
-    elif sizes.max() == 1:
-        say(f"{at} there are only singletons; try a lower alpha")
-    elif np.unique(clustering.labels[graph._degrees > 0]).size == 1:
-        rest = "" if len(sizes) == 1 else ", isolated vertices aside"
-        say(f"{at} everything is in one cluster{rest}; try a higher alpha")

@@ -7,7 +7,8 @@ import numpy as np
 
 from cutclust import Dendrogram, metrics, paris
 from cutclust._utils.files import whole_file
-from cutclust.cli import inputs, picture
+from cutclust._utils.wording import size_of
+from cutclust.cli import arguments, inputs, messages, picture
 from cutclust.io.write import write_clustering
 from cutclust.partition import Partition
 
@@ -18,13 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
         "--clusters",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         metavar="N",
         help="cut into exactly N clusters (default: the cut of highest modularity)",
     )
     choice.add_argument(
         "--best",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         nargs="?",
         const=1,
         metavar="K",
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--vertex-weights", choices=["degree", "uniform"], default="degree", help="default: degree"
     )
-    inputs.add_output_option(parser, "each vertex's cluster")
+    arguments.add_output_option(parser, "each vertex's cluster")
     parser.add_argument("--newick", type=Path, metavar="FILE", help="write the whole tree")
     picture.add_option(parser, "the dendrogram, coloured by cluster")
     inputs.add_graph_arguments(parser, vertex_weights=False)
@@ -46,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.balanced and not options.clusters:
         raise ValueError("--balanced needs --clusters N")
-    inputs.check_outputs(options.file, options.output, options.newick, options.plot)
+    arguments.check_outputs(options.file, options.output, options.newick, options.plot)
     graph = inputs.load_graph(options)
     tree = paris(graph, vertex_weights=options.vertex_weights)
     how, cuts = _cuts(tree, options)
@@ -58,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
         with whole_file(options.newick) as file:
             file.write(tree.to_newick() + "\n")
 
-    print(f"{inputs.size_of(graph)}; {how}")
+    print(f"{size_of(graph.n_vertices, graph.n_edges)}; {how}")
     print(*(heading.rjust(11) for heading in _HEADINGS))
     bounds = np.concatenate([[0], tree.heights, [np.inf]])
     for cut, score in zip(cuts, scores, strict=True):
@@ -68,7 +69,7 @@ def run(options: argparse.Namespace) -> int:
         cells.append(f"{round(score, 4) + 0:.4f}")
         print(*(cell.rjust(11) for cell in cells), *["best"] * (len(cuts) > 1 and cut is chosen))
     if not options.clusters and round(max(scores), 9) <= 0:
-        inputs.say("note: no cut here has a modularity above zero, so these are no real clusters")
+        messages.say("note: no cut here has a modularity above zero, so these are no real clusters")
     picture.save(options.plot, lambda plot, ax: plot.dendrogram(tree, chosen, ax=ax))
     return 0
 
@@ -81,7 +82,7 @@ def _cuts(tree: Dendrogram, options: argparse.Namespace) -> tuple[str, list[Part
     if options.best:
         cuts = tree.best_cuts(options.best)
         if len(cuts) < options.best:
-            inputs.say(f"note: the heights allow only {len(cuts)} of {options.best} cuts")
+            messages.say(f"note: the heights allow only {len(cuts)} of {options.best} cuts")
         if cuts:
             return "cuts at the clearest gaps between heights", cuts
     return "the cut of highest modularity", [tree.best()]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import cutclust
 from cutclust._utils.files import whole_binary_file
-from cutclust.cli import inputs
+from cutclust.cli import arguments
 
 if TYPE_CHECKING:
     from cutclust.plot import History
@@ -25,7 +25,7 @@ def add_option(parser: argparse.ArgumentParser, what: str) -> None:
     )
 
 
-@inputs.argument
+@arguments.argument
 def _picture_path(text: str) -> Path:
     """Refuses, before any work is done, a picture that could not be made."""
     if Path(text).suffix.lower() not in _SUFFIXES:

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, TextIO
 from tqdm import tqdm
 
 from cutclust import DynamicHierarchy, Events, cut_clustering, metrics, verify
-from cutclust._exact.weights import plain
 from cutclust.cli.checkpoint import Checkpoint
 from cutclust.clustering.dynamic.methods import Guarantee, guarantee
+from cutclust.editing.route import step_through
+from cutclust.events import events_of, log_of
 from cutclust.io.write import write_change
 
 if TYPE_CHECKING:
@@ -54,11 +55,16 @@ class Playback:
         widths = [max(len(heading), 10) for heading in headings]
         _print_row(headings, widths)
         end = 0
-        for part, moment in _parts(events, every):
-            start, end = end, end + len(part._rows.ticks)
+        spans = (
+            events.spans(count=every) if isinstance(every, int) else events.spans(duration=every)
+        )
+        for moment, part in spans:
+            start, end = end, end + len(log_of(part))
             if end <= progress.rows:
                 continue
-            for chunk in self._chunks(part._part(progress.rows - start, end - start)):
+            for chunk in self._chunks(
+                events_of(log_of(part).part(progress.rows - start, end - start))
+            ):
                 self._apply(chunk)
                 if progress.rows == end:
                     row = [progress.events, moment, live.n_vertices, live.n_edges, *live.n_clusters]
@@ -100,14 +106,14 @@ class Playback:
         if self.changes is None and self.history is None:
             self.live.apply(events, batch=False)
         else:
-            for moment, change in self.live._step_through(events):
+            for moment, change in step_through(self.live, events):
                 if self.history is not None:
                     self.history.record(moment, change)
                 if self.changes is not None:
                     for level in filter(None, change):
                         write_change(self.changes, moment, level)
         self.progress.seconds += time.perf_counter() - start
-        self.progress.rows += len(events._rows.ticks)
+        self.progress.rows += len(log_of(events))
         self.progress.events += len(events)
         self.bar.update(len(events))
         if self.check and len(events) and self.progress.events % self.check == 0:
@@ -124,22 +130,6 @@ class Playback:
             elif found != cut_clustering(graph, alpha):
                 raise DifferenceError(f"{where} differs from a fresh run")
         self.progress.checks += 1
-
-
-def _parts(events: Events, every: int | Fraction) -> Iterator[tuple[Events, int | float]]:
-    """The events between two reports, and the time of the report. Idle spans are skipped."""
-    if isinstance(every, int):
-        for start in range(0, len(events), every):
-            part = events[start : start + every]
-            yield part, plain(part._time_of(-1))
-        return
-    row, n_rows = 0, len(events._rows.ticks)
-    while row < n_rows:
-        first = events._time_of(0)
-        end = first + ((events._time_of(row) - first) // every + 1) * every
-        stop = events._row_at(end)
-        yield events._part(row, stop), plain(min(end, events._time_of(-1)))
-        row = stop
 
 
 def _print_row(cells: Sequence[object], widths: list[int]) -> None:

@@ -10,13 +10,14 @@ from typing import TextIO
 from tqdm import tqdm
 
 from cutclust import DynamicHierarchy, Events
+from cutclust._exact.times import to_duration
 from cutclust._utils.files import whole_file
-from cutclust.cli import inputs, picture
+from cutclust._utils.wording import counted
+from cutclust.cli import arguments, inputs, messages, picture
 from cutclust.cli.checkpoint import Checkpoint
 from cutclust.cli.playback import DifferenceError, Playback, Progress
 from cutclust.clustering.dynamic.methods import METHODS, Guarantee, guarantee
-from cutclust.events.sequence import to_duration
-from cutclust.graph.undirected import counted
+from cutclust.clustering.hierarchy.levels import graph_under
 from cutclust.io.write import write_clustering, write_hierarchy
 from cutclust.saving import item
 
@@ -26,31 +27,31 @@ _DEFAULT_REPORTS = 10
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--window",
-        type=inputs.argument(lambda text: to_duration(text, "window")),
+        type=arguments.argument(lambda text: to_duration(text, "window")),
         metavar="W",
         help="events expire after this time: a number, or 90m, 72h, 7d for times in seconds",
     )
     parser.add_argument(
         "--alpha",
-        type=inputs.alpha_value,
+        type=arguments.alpha_value,
         action="append",
         metavar="A",
         help="may be repeated (default: auto, the best for the graph halfway through the events)",
     )
     parser.add_argument(
         "--every",
-        type=inputs.argument(_parse_interval),
+        type=arguments.argument(_parse_interval),
         metavar="N|SPAN",
         help="report every N events, or every span of time such as 1d (default: ten reports)",
     )
     parser.add_argument(
         "--check",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         metavar="N",
         help="compare with a fresh run every N events and at the end; exit 1 on a difference",
     )
     parser.add_argument("--changes", type=Path, metavar="FILE", help="write changes as JSON Lines")
-    inputs.add_output_option(parser, "the final clusters")
+    arguments.add_output_option(parser, "the final clusters")
     picture.add_option(parser, "cluster sizes, merges and splits over time")
     parser.add_argument(
         "--method", choices=METHODS, default=METHODS[0], help="of updating (default: %(default)s)"
@@ -63,7 +64,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--checkpoint-every",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         metavar="N",
         help="save every N events (default: every few seconds)",
     )
@@ -81,7 +82,7 @@ def _parse_interval(text: str) -> int | Fraction:
 
 def run(options: argparse.Namespace) -> int:
     outputs = options.output, options.changes, options.plot, options.checkpoint
-    inputs.check_outputs(options.file, *outputs)
+    arguments.check_outputs(options.file, *outputs)
     if options.checkpoint_every and not options.checkpoint:
         raise ValueError("--checkpoint-every needs --checkpoint FILE")
     events = inputs.load_events(options, options.window)
@@ -96,12 +97,12 @@ def run(options: argparse.Namespace) -> int:
             playback = Playback(live, progress, options.check, changes, history, checkpoint, bar)
             playback.play(events, options.every or -(-len(events) // _DEFAULT_REPORTS) or 1)
     except DifferenceError as error:
-        inputs.say(f"cutclust: check failed: {error}")
+        messages.say(f"cutclust: check failed: {error}")
         return 1
 
     hierarchy = live.hierarchy()
     if options.output and len(hierarchy) == 1:
-        write_clustering(hierarchy[0], options.output, graph=hierarchy._graph)
+        write_clustering(hierarchy[0], options.output, graph=graph_under(hierarchy))
     elif options.output:
         write_hierarchy(hierarchy, options.output)
     picture.save_replay(options.plot, history)
@@ -115,7 +116,7 @@ def run(options: argparse.Namespace) -> int:
         f"{live.stats.flows / max(len(events), 1):.2f} flows per event"
     )
     for level in hierarchy:
-        inputs.note_if_trivial(hierarchy._graph, level)
+        messages.note_if_trivial(graph_under(hierarchy), level)
     return 0
 
 
@@ -136,7 +137,9 @@ def _starting_point(
     fields = asdict(Progress()).items()
     progress = Progress(*(item(checkpoint.saved, key, type(zero)) for key, zero in fields))
     partly = "; the picture starts there" if options.plot else ""
-    inputs.say(f"resuming from {checkpoint.path} after {counted(progress.events, 'event')}{partly}")
+    messages.say(
+        f"resuming from {checkpoint.path} after {counted(progress.events, 'event')}{partly}"
+    )
     return item(checkpoint.saved, "live", DynamicHierarchy), progress
 
 

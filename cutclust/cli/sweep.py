@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import cutclust
-from cutclust.cli import compare, inputs
-from cutclust.graph.undirected import counted
+from cutclust._utils.wording import counted, printable
+from cutclust.cli import arguments, compare, messages
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--alpha",
-        type=lambda text: [list(map(inputs.alpha_value, x.split(":"))) for x in text.split(",")],
+        type=lambda text: [list(map(arguments.alpha_value, x.split(":"))) for x in text.split(",")],
         action="extend",
         required=True,
         metavar="A[,A...]",
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--seeds",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         default=1,
         metavar="N",
         help="generate with the seeds 0 to N-1 (default: 1)",
@@ -53,14 +53,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where(
         "-j",
         "--jobs",
-        type=inputs.positive_count,
+        type=arguments.positive_count,
         metavar="N",
         help="local processes (default: one per processor)",
     )
     where("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
 
 
-@inputs.argument
+@arguments.argument
 def _setting(text: str) -> tuple[str, list[Any]]:
     name, _, values = text.partition("=")
     if not values:
@@ -80,7 +80,7 @@ def run(options: argparse.Namespace) -> int:
     if not options.files and not options.generate:
         raise ValueError("there is nothing to run: name a file, or give --generate")
     for file in options.files:
-        inputs.check_outputs(file, options.output)
+        arguments.check_outputs(file, options.output)
     with _executor(options.scheduler) as executor:
         rows = cutclust.experiments.sweep(
             [*options.files, *map(dict, options.generate)],
@@ -95,9 +95,9 @@ def run(options: argparse.Namespace) -> int:
         )
     failed = [row for row in rows if row.error]
     for row in failed:
-        inputs.say(f"failed: {row.method} on {row.input} at alpha = {row.alpha}: {row.error}")
+        messages.say(f"failed: {row.method} on {row.input} at alpha = {row.alpha}: {row.error}")
     tasks = counted(sum(row.kind == "all" for row in rows), "task")
-    print(inputs.printable(f"{tasks} in {options.output}, {len(failed)} failed"))
+    print(printable(f"{tasks} in {options.output}, {len(failed)} failed"))
     return 1 if failed else 0
 
 

@@ -1,1 +1,5 @@
-"""Cut clustering: static, hierarchical and dynamic."""
+"""Cut clustering. ``hierarchy/`` has it at many values of α, and ``dynamic/`` under edits.
+
+`static` clusters one graph at one α, with the kernel `_static` and the integers of `rooms`.
+`result` has the `Clustering`. `verify` checks one, with flow code of its own in `_verify`.
+"""

@@ -1,10 +1,11 @@
 from cutclust._exact.rates import Rate
-from cutclust._exact.weights import Int32Array, Int64Array, Weights
-from cutclust.graph import Graph
+from cutclust._exact.units import Weights
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.graph.csr import Csr
 
 def rooms_of(rate: Rate, weights: Weights | None) -> tuple[int, int, Int64Array | None]: ...
 def cluster(
-    graph: Graph,
+    csr: Csr,
     scale: int,
     room: int,
     rooms: Int64Array | None,
@@ -13,7 +14,7 @@ def cluster(
 ) -> tuple[Int32Array, int, int]: ...
 
 class CommunityFinder:
-    def __init__(self, graph: Graph) -> None: ...
+    def __init__(self, csr: Csr) -> None: ...
     def find(
-        self, graph: Graph, v: int, scale: int, room: int, rooms: Int64Array | None
+        self, csr: Csr, v: int, scale: int, room: int, rooms: Int64Array | None
     ) -> tuple[list[int], int]: ...

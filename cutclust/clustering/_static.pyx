@@ -14,9 +14,10 @@ from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from cutclust._core cimport Threshold, Work, network_of, room_of, tie_class
+from cutclust._core cimport Work, network_of, room_of
 from cutclust._exact.rooms cimport Rate, room_at
 from cutclust._native.memory cimport resize
+from cutclust._native.ranks cimport Threshold, tie_class
 from cutclust._native.system cimport (
     fetch_add,
     load,
@@ -157,8 +158,8 @@ cdef class Clusterer:
                 if self.strength[v] != NONE:
                     continue
                 solver.start(v, Threshold(self.cost_alone(v), 0), 0)
-                # Singletons are anchors anyway, so hope needs several larger clusters.
-                solver.resume_hopefully() if n_larger >= 4 else solver.resume()
+                # Singletons are anchors anyway, so a trial needs several larger clusters.
+                solver.resume_with_trial_anchors() if n_larger >= 4 else solver.resume()
                 n_larger += n_larger < 4 and forms_group(solver, self.owner)
                 if is_shared:
                     self.commit_in_turn(solver, self.order[i])
@@ -232,7 +233,7 @@ cdef class Clusterer:
         cdef uint64_t* spare = <uint64_t*>self.strength
         cdef Py_ssize_t i, j, n = self.n
         cdef uint64_t key
-        cdef int shift
+        cdef int low_bit
         if n <= 64:
             for i in range(1, n):
                 key, j = keys[i], i
@@ -242,15 +243,15 @@ cdef class Clusterer:
                 keys[j] = key
             return 0
         for j in range(2):
-            shift = 32 + j * DIGIT_BITS
+            low_bit = 32 + j * DIGIT_BITS
             memset(starts, 0, sizeof(starts))
             for i in range(n):
-                starts[(keys[i] >> shift & (DIGITS - 1)) + 1] += 1
+                starts[(keys[i] >> low_bit & (DIGITS - 1)) + 1] += 1
             for i in range(DIGITS):
                 starts[i + 1] += starts[i]
             for i in range(n):
                 poll_at(i)
-                key = keys[i] >> shift & (DIGITS - 1)
+                key = keys[i] >> low_bit & (DIGITS - 1)
                 spare[starts[key]] = keys[i]
                 starts[key] += 1
             keys, spare = spare, keys
@@ -281,11 +282,11 @@ def rooms_of(rate, weights):
 
 
 def cluster(
-    graph, weight_t scale, weight_t room, const weight_t[::1] rooms, patience=None, n_threads=1
+    csr, weight_t scale, weight_t room, const weight_t[::1] rooms, patience=None, n_threads=1
 ):
     """Return each vertex's representative, the number of flows and the number of arc scans."""
-    cdef Network network = network_of(graph, scale, room, rooms)
-    cdef const weight_t[::1] degrees = graph._degrees
+    cdef Network network = network_of(csr, scale, room, rooms)
+    cdef const weight_t[::1] degrees = csr.degrees
     cdef vertex_t n = degrees.shape[0]
     cdef Clusterer clusterer = Clusterer()
     cdef Solver solver
@@ -310,14 +311,14 @@ cdef class CommunityFinder:
     cdef Solver solver
     cdef const weight_t[::1] strength
 
-    def __cinit__(self, graph):
+    def __cinit__(self, csr):
         self.solver = Solver()
-        self.solver.fit(graph.n_vertices, 2 * graph.n_edges)
-        self.strength = np.full(graph.n_vertices, NONE, dtype=np.int64)
+        self.solver.fit(csr.n_vertices, 2 * csr.n_edges)
+        self.strength = np.full(csr.n_vertices, NONE, dtype=np.int64)
 
-    def find(self, graph, vertex_t v, weight_t scale, weight_t room, const weight_t[::1] rooms):
+    def find(self, csr, vertex_t v, weight_t scale, weight_t room, const weight_t[::1] rooms):
         """Return the community of `v` as a list of vertex numbers, and the arcs scanned."""
-        self.solver.network = network_of(graph, scale, room, rooms)
+        self.solver.network = network_of(csr, scale, room, rooms)
         self.solver.network.strength = &self.strength[0]
         self.solver.work = Work(0, 0)
         with nogil:

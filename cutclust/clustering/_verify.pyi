@@ -1,11 +1,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array
-from cutclust.graph import Graph
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.graph.csr import Csr
 
 class Checker:
-    def __init__(self, graph: Graph, scale: int, rooms: Int64Array) -> None: ...
+    def __init__(self, csr: Csr, scale: int, rooms: Int64Array) -> None: ...
     def first_failure(
         self,
         members: Int32Array,

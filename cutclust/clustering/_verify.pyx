@@ -5,8 +5,9 @@ pseudoflows and push-relabel.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from cutclust._native.system cimport poll_signals
 
 import numpy as np
 
@@ -27,10 +28,10 @@ cdef class Checker:
     cdef Py_ssize_t n_reached, n_used
     cdef int64_t cost             # of the last community found
 
-    def __cinit__(self, graph, int64_t scale, rooms):
-        cdef Py_ssize_t n = graph.n_vertices
-        self.indptr, self.heads, self.mates = graph._indptr, graph._heads, graph._mates
-        self.capacity, self.residual = graph._weights * scale, graph._weights * scale
+    def __cinit__(self, csr, int64_t scale, rooms):
+        cdef Py_ssize_t n = csr.n_vertices
+        self.indptr, self.heads, self.mates = csr.indptr, csr.heads, csr.mates
+        self.capacity, self.residual = csr.weights * scale, csr.weights * scale
         self.rooms, self.spare = rooms, np.array(rooms)
         self.held, self.given = np.empty((2, n + 1), dtype=np.int64)
         self.is_proven, self.is_used = np.zeros((2, n), dtype=np.uint8)
@@ -99,8 +100,7 @@ cdef class Checker:
             supply -= self.block(source, supply)
             phases += 1
             if phases % 8 == 0 or self.n_reached > 1024:
-                with gil:
-                    PyErr_CheckSignals()
+                poll_signals()
         self.cost -= supply
         return 0
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
-from typing import Self, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from cutclust._exact.weights import TOTAL_LIMIT, Int32Array, Weights
+from cutclust._exact.limits import TOTAL_LIMIT
+from cutclust._exact.units import Weights
 from cutclust._names import Names
-from cutclust.partition import Labels, Partition
+from cutclust._utils.arrays import Int32Array
+from cutclust.partition import Partition
 from cutclust.partition._numbering import number_parts
 from cutclust.saving import State, array, item, require
-from cutclust.saving.savable import saved_weights
+from cutclust.saving.checks import saved_weights
 from cutclust.stats import Stats
 
 AlphaRange: TypeAlias = tuple[Fraction, Fraction | float]  # the float is math.inf
@@ -22,31 +24,15 @@ class Clustering(Partition, kind="Clustering"):
 
     _alpha: Fraction
     _representatives: Int32Array
-    _vertex_weights: Weights | None
     _stats: Stats
     _alpha_range: AlphaRange | None = None
 
     def __init__(self) -> None:
         raise TypeError("a Clustering comes from cut_clustering; for your own labels use Partition")
 
-    @classmethod
-    def _from_owners(
-        cls,
-        names: Names,
-        owners: Int32Array,
-        alpha: Fraction,
-        vertex_weights: Weights | None,
-        stats: Stats,
-    ) -> Self:
-        """`owners` holds the number of each vertex's representative."""
-        result = cls.__new__(cls)
-        labels: Labels
-        labels, result._representatives = number_parts(owners, len(owners))
-        result._set(names, labels)
-        result._alpha = alpha
-        result._vertex_weights = vertex_weights
-        result._stats = stats
-        return result
+    def _set_owners(self, names: Names, owners: Int32Array) -> None:
+        labels, self._representatives = number_parts(owners, len(owners))
+        self._set(names, labels)
 
     @property
     def alpha(self) -> Fraction:
@@ -97,3 +83,19 @@ def saved_vertex_weights(state: State, n: int) -> Weights | None:
     if state.get("vertex_weights") is None:
         return None
     return saved_weights(state, "vertex_weights", n, 2 * TOTAL_LIMIT)  # they may be degrees
+
+
+def clustering_of(
+    names: Names,
+    owners: Int32Array,
+    alpha: Fraction,
+    vertex_weights: Weights | None,
+    stats: Stats,
+    alpha_range: AlphaRange | None = None,
+) -> Clustering:
+    """`owners` holds the number of each vertex's representative."""
+    result = Clustering.__new__(Clustering)
+    result._set_owners(names, owners)
+    result._alpha, result._alpha_range = alpha, alpha_range
+    result._vertex_weights, result._stats = vertex_weights, stats
+    return result

@@ -3,14 +3,15 @@
 from collections.abc import Hashable
 from typing import Any
 
-from cutclust._exact.weights import Alpha, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha
 from cutclust._utils.threads import thread_count
 from cutclust.clustering import _static
 from cutclust.clustering.hierarchy.search import best_level, resolve_alpha
-from cutclust.clustering.result import Clustering
-from cutclust.clustering.rooms import rate_for, to_vertex_weights
-from cutclust.graph import GraphLike, as_graph
+from cutclust.clustering.result import Clustering, clustering_of
+from cutclust.clustering.rooms import rate_for
+from cutclust.graph import GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
+from cutclust.graph.vertex_weights import to_vertex_weights
 from cutclust.stats import Stats
 
 
@@ -54,8 +55,8 @@ def cut_clustering(
         return best_level(graph, weights, n_threads)
     value = to_alpha(alpha)
     rooms = _static.rooms_of(rate_for(graph, value, weights), weights)
-    owners, flows, arc_scans = _static.cluster(graph, *rooms, n_threads=n_threads)
-    return Clustering._from_owners(graph._names, owners, value, weights, Stats(flows, arc_scans))
+    owners, flows, arc_scans = _static.cluster(csr_of(graph), *rooms, n_threads=n_threads)
+    return clustering_of(csr_of(graph).names, owners, value, weights, Stats(flows, arc_scans))
 
 
 def community(
@@ -79,14 +80,15 @@ def community(
     ({0}, {0, 1})
     """
     graph = as_graph(graph, weight)
-    source = graph._names.number(vertex)
+    csr = csr_of(graph)
+    source = csr.names.number(vertex)
     weights = to_vertex_weights(graph, vertex_weights)
     value = resolve_alpha(graph, alpha, weights)
     rooms = _static.rooms_of(rate_for(graph, value, weights), weights)
     try:
-        finder = graph._workspaces.pop()
+        finder = csr.workspaces.pop()
     except IndexError:
-        finder = _static.CommunityFinder(graph)
-    members, _ = finder.find(graph, source, *rooms)
-    graph._workspaces.append(finder)  # not after an exception, which leaves it half used
-    return set(graph._names.take(members))
+        finder = _static.CommunityFinder(csr)
+    members, _ = finder.find(csr, source, *rooms)
+    csr.workspaces.append(finder)  # not after an exception, which leaves it half used
+    return set(csr.names.take(members))

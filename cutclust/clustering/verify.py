@@ -1,21 +1,25 @@
 """An independent check that a partition is the cut clustering."""
 
-import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import DEGREE_LIMIT, Alpha, Int64Array, Weights
+from cutclust._exact.alpha import Alpha
+from cutclust._exact.limits import DEGREE_LIMIT
+from cutclust._exact.rates import rooms_in_fractions
+from cutclust._utils.arrays import Int64Array
 from cutclust.clustering._verify import Checker
 from cutclust.clustering.hierarchy.search import resolve_alpha
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.rooms import rate_for, to_vertex_weights
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.clustering.rooms import rate_for, ratio_for
+from cutclust.graph import GraphLike, as_graph, csr_of
+from cutclust.graph.csr import Csr
 from cutclust.graph.foreign import WeightName
+from cutclust.graph.vertex_weights import to_vertex_weights
 from cutclust.partition import Labels, PartitionLike, labels_for
+from cutclust.partition.labels import vertex_weights_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,50 +80,37 @@ def verify(
             raise TypeError("alpha= is needed to verify plain labels")
         alpha = clustering.alpha
     try:
-        labels = labels_for(graph._names, clustering)
+        labels = labels_for(csr_of(graph).names, clustering)
     except ValueError as error:
         return Verification(False, f"this is no partition of the graph's vertices: {error}")
     weights = to_vertex_weights(graph, vertex_weights)
-    if weights is None and isinstance(clustering, Clustering) and clustering._vertex_weights:
-        order = [clustering._names.number(name) for name in graph.names]
-        weights = clustering._vertex_weights._replace(units=clustering._vertex_weights.units[order])
+    if weights is None and isinstance(clustering, Clustering):
+        weights = vertex_weights_of(clustering, graph.names)
     value = resolve_alpha(graph, alpha, weights)
-    scale, rooms, is_true = _rooms(graph, value, weights)
+    rate = rate_for(graph, value, weights)
+    units = weights.units if weights else np.ones(graph.n_vertices, dtype=np.int64)
+    rooms, is_true = rooms_in_fractions(rate, ratio_for(graph, value, weights), units)
     # Where a room is not the true one, a tie over its vertex is none at the true α.
     is_needed = np.ones_like(is_true) if canonical else ~is_true
-    if problem := _find_problem(graph, labels, scale, rooms, is_needed, canonical):
+    if problem := _find_problem(csr_of(graph), labels, rate.scale, rooms, is_needed, canonical):
         return Verification(False, problem)
     what = "the cut clustering" if canonical else "a clustering by minimum cuts"
     return Verification(True, f"this is {what} at alpha = {value}")
 
 
-def _rooms(
-    graph: Graph, alpha: Fraction, weights: Weights | None
-) -> tuple[int, Int64Array, NDArray[np.bool_]]:
-    """The scale, the rooms, and which of them were neither rounded nor capped."""
-    scale, exact, approximate = rate_for(graph, alpha, weights)
-    units = weights.units if weights else np.ones(graph.n_vertices, dtype=np.int64)
-    distinct, inverse = np.unique(units, return_inverse=True)
-    rate = alpha * scale * (weights.resolution if weights else 1) / graph.resolution
-    rooms = [math.ceil(unit * (rate if approximate else exact)) for unit in distinct.tolist()]
-    rooms = [min(room, DEGREE_LIMIT) for room in rooms]
-    is_true = [room == unit * rate for room, unit in zip(rooms, distinct.tolist(), strict=True)]
-    return scale, np.array(rooms, dtype=np.int64)[inverse], np.array(is_true, dtype=bool)[inverse]
-
-
 def _find_problem(
-    graph: Graph,
+    csr: Csr,
     labels: Labels,
     scale: int,
     rooms: Int64Array,
     is_needed: NDArray[np.bool_],
     canonical: bool,
 ) -> str | None:
-    tails = graph._heads[graph._mates]
-    leaving = labels[tails] != labels[graph._heads]
+    tails = csr.tails
+    leaving = labels[tails] != labels[csr.heads]
     costs = np.zeros(labels.max(initial=-1) + 1, dtype=object)
     cuts = np.zeros(len(costs), dtype=np.int64)
-    np.add.at(cuts, labels[tails[leaving]], graph._weights[leaving])
+    np.add.at(cuts, labels[tails[leaving]], csr.weights[leaving])
     np.add.at(costs, labels, rooms.astype(object))
     costs += cuts.astype(object) * scale
 
@@ -127,9 +118,9 @@ def _find_problem(
     shuffled = np.random.default_rng(0).permutation(len(costs))
     order = shuffled[np.argsort(-costs[shuffled], kind="stable")]
     ranks = np.argsort(order)[labels]
-    members = np.lexsort((-graph._degrees, ranks)).astype(np.int32)
+    members = np.lexsort((-csr.degrees, ranks)).astype(np.int32)
     starts = np.concatenate([[0], np.cumsum(np.bincount(ranks))]).astype(np.int64)
-    checker = Checker(graph, scale, rooms)
+    checker = Checker(csr, scale, rooms)
     capped = np.minimum(costs[order], 4 * DEGREE_LIMIT).astype(np.int64)  # above any least cost
     failure = checker.first_failure(
         members, starts, labels.astype(np.int32), is_needed.view(np.uint8), capped
@@ -139,13 +130,13 @@ def _find_problem(
 
     cluster = members[starts[failure] : starts[failure + 1]]
     community = checker.community(cluster[0])
-    name = graph.names[cluster[0]]
+    name = csr.names.sequence[cluster[0]]
     if (outside := np.setdiff1d(community, cluster)).size:
         return (
             f"the cluster of {name!r} is too small: "
-            f"the community of {name!r} also holds {graph.names[outside[0]]!r}"
+            f"the community of {name!r} also holds {csr.names.sequence[outside[0]]!r}"
         )
-    other = graph.names[np.setdiff1d(cluster, community)[0]]
+    other = csr.names.sequence[np.setdiff1d(cluster, community)[0]]
     what, its = (
         ("the community of", "that") if canonical else ("a minimum cut for", "the community")
     )

@@ -11,8 +11,8 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from cutclust._core cimport tie_class
 from cutclust._native.memory cimport reserve, resize
+from cutclust._native.ranks cimport tie_class
 from cutclust._native.types cimport NONE, arc_t
 
 import numpy as np

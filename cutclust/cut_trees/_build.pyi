@@ -1,4 +1,4 @@
-from cutclust._exact.weights import Int32Array, Int64Array
-from cutclust.graph import Graph
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.graph.csr import Csr
 
-def build(graph: Graph) -> tuple[Int32Array, Int64Array, int, int]: ...
+def build(csr: Csr) -> tuple[Int32Array, Int64Array, int, int]: ...

@@ -15,8 +15,9 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from cutclust._core cimport Solver, Threshold, network_of
+from cutclust._core cimport Solver, network_of
 from cutclust._native.memory cimport append, reserve, resize
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport NONE, arc_t, weight_t
 from cutclust.cut_trees._blocks cimport Edge, Piece, Pieces
 
@@ -91,7 +92,7 @@ cdef class Builder:
             self.arc_capacity = n_arcs
         self.solver.network = Network(
             self.first, self.first + 1, self.head, self.mate, self.weight, 1, NULL, 0,
-            self.strength, False,
+            self.strength,
         )
         return self.solver.fit(n, n_arcs)
 
@@ -293,9 +294,9 @@ cdef tuple build_tree(const Network* network, vertex_t n, Work* work):
     return rooted(builder.stack.tree, builder.stack.n_tree, n)
 
 
-def build(graph):
+def build(csr):
     """Return the parents, the weights, the number of flows and the number of arc scans."""
-    cdef Network network = network_of(graph, 1, 0, None)
+    cdef Network network = network_of(csr, 1, 0, None)
     cdef Work work = Work(0, 0)
-    parents, weights = build_tree(&network, graph.n_vertices, &work)
+    parents, weights = build_tree(&network, csr.n_vertices, &work)
     return parents, weights, work.flows, work.arc_scans

@@ -1,4 +1,4 @@
-from cutclust._exact.weights import Int32Array, Int64Array
+from cutclust._utils.arrays import Int32Array, Int64Array
 
 class Index:
     def __init__(self, parents: Int32Array, weights: Int64Array) -> None: ...

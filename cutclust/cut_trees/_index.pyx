@@ -5,11 +5,11 @@ the skew-binary numbers (Myers), so any ancestor is O(log n) steps away. Callers
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, int32_t
 from libc.stdlib cimport free
 
 from cutclust._native.memory cimport extend
+from cutclust._native.system cimport poll_at
 from cutclust._native.types cimport NONE, vertex_t, weight_t
 
 import numpy as np
@@ -109,14 +109,13 @@ cdef class Index:
         return self.lightest(u, v, &meeting)
 
     def values(self, const vertex_t[::1] us, const vertex_t[::1] vs):
-        cdef Py_ssize_t i, start, count = us.shape[0]
+        cdef Py_ssize_t i, count = us.shape[0]
         cdef weight_t[::1] values = np.empty(count, dtype=np.int64)
         cdef vertex_t meeting
-        for start in range(0, count, 1 << 16):
-            PyErr_CheckSignals()
-            with nogil:
-                for i in range(start, min(start + (1 << 16), count)):
-                    values[i] = self.lightest(us[i], vs[i], &meeting)
+        with nogil:
+            for i in range(count):
+                poll_at(i)
+                values[i] = self.lightest(us[i], vs[i], &meeting)
         return np.asarray(values)
 
     def side(self, vertex_t u, vertex_t v):
@@ -158,8 +157,7 @@ cdef class Index:
         cdef Py_ssize_t i
         cdef vertex_t v, meeting
         for i in range(tails.shape[0]):
-            if i & 0xFFFF == 0:
-                PyErr_CheckSignals()
+            poll_at(i)
             self.lightest(tails[i], heads[i], &meeting)
             if meeting == NONE:
                 return False

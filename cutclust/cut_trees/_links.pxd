@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._core cimport Threshold
 from cutclust._native.memory cimport IntList
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport vertex_t, weight_t
 
 

@@ -3,8 +3,8 @@
 cimport cython
 from libc.stdlib cimport free
 
-from cutclust._core cimport outranks
 from cutclust._native.memory cimport append, pop, resize
+from cutclust._native.ranks cimport outranks
 from cutclust._native.types cimport NONE
 
 

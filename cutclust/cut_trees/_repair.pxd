@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from cutclust._core cimport Threshold
 from cutclust._native.heap cimport Heap
 from cutclust._native.memory cimport IntList
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.cut_trees._links cimport LinkedTree
 from cutclust.cut_trees._router cimport Router

@@ -21,9 +21,9 @@ Decrease
 cimport cython
 from libc.stdlib cimport free
 
-from cutclust._core cimport outranks, tie_rank
 from cutclust._native.heap cimport pop_top, push, vertex_of
 from cutclust._native.memory cimport append, extend, pop
+from cutclust._native.ranks cimport outranks, tie_rank
 from cutclust._native.types cimport NONE
 from cutclust.cut_trees._links cimport Link
 from cutclust.editing._flows cimport Entry

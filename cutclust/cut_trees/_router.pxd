@@ -1,8 +1,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._core cimport Solver, Threshold
+from cutclust._core cimport Solver
 from cutclust._native.memory cimport IntList
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport arc_t, vertex_t, weight_t
 from cutclust.cut_trees._links cimport LinkedTree
 from cutclust.editing._flows cimport StoredFlows

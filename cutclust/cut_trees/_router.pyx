@@ -14,8 +14,9 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
-from cutclust._core cimport Network, outranks
+from cutclust._core cimport Network
 from cutclust._native.memory cimport append, extend, pop, reserve
+from cutclust._native.ranks cimport outranks
 from cutclust._native.table cimport make_room
 from cutclust._native.types cimport NONE
 from cutclust.cut_trees._links cimport Link
@@ -59,7 +60,7 @@ cdef class Router:
             self.n_slots = n_slots
         self.solver.network = Network(
             self.graph.first, self.graph.last, self.graph.head, self.graph.mate, self.graph.weight,
-            1, NULL, 0, self.strength, False,
+            1, NULL, 0, self.strength,
         )
         return self.solver.fit(n_slots, self.graph.n_arcs)
 

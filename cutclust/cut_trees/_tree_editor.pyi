@@ -1,16 +1,15 @@
 from collections.abc import Hashable
 
-from cutclust._exact.weights import Int32Array, Int64Array
+from cutclust._exact.tuning import Tuning
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.cut_trees.change import TreeChange
-from cutclust.editing._editor import Editor
-from cutclust.editing.tuning import Tuning
-from cutclust.graph import Graph
+from cutclust.editing._graph_editor import GraphEditor
+from cutclust.graph.csr import Csr
 
-class TreeEngine(Editor[TreeChange]):
-    n_builds: int
+class TreeEditor(GraphEditor[TreeChange]):
     def __init__(
         self,
-        graph: Graph,
+        csr: Csr,
         tuning: Tuning,
         tree: tuple[Int32Array, Int64Array] | None = None,
         patience: int | None = None,
@@ -18,4 +17,3 @@ class TreeEngine(Editor[TreeChange]):
     def arrays(self) -> tuple[Int32Array, Int64Array]: ...
     def value(self, u: Hashable, v: Hashable) -> int: ...
     def side(self, u: Hashable, v: Hashable) -> list[Hashable]: ...
-    def stored_entries(self) -> int: ...

@@ -3,16 +3,18 @@
 from collections.abc import Hashable
 from typing import Any
 
-from cutclust._exact.weights import Weights, frozen
+from cutclust._exact.tuning import Tuning
 from cutclust._names import Names
-from cutclust.cut_trees._tree_editor import TreeEngine
+from cutclust._utils.arrays import frozen
+from cutclust.cut_trees._tree_editor import TreeEditor
 from cutclust.cut_trees.change import TreeChange
-from cutclust.cut_trees.gomory_hu import CutTree, cut_value
+from cutclust.cut_trees.gomory_hu import CutTree, cut_tree_of, cut_value, saved_tree_of
 from cutclust.editing.editable import Editable
-from cutclust.editing.tuning import Tuning, first_tuning
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.editing.tuning import first_tuning
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
 from cutclust.saving import State, require
+from cutclust.saving.savable import state_of
 
 
 class DynamicCutTree(Editable[TreeChange], kind="DynamicCutTree"):
@@ -36,39 +38,35 @@ class DynamicCutTree(Editable[TreeChange], kind="DynamicCutTree"):
     2
     """
 
-    _engine: TreeEngine
+    _editor: TreeEditor
 
     def __init__(self, graph: GraphLike = None, *, weight: WeightName = "weight") -> None:
         graph = Graph() if graph is None else as_graph(graph, weight)
-        self._engine = TreeEngine(graph, first_tuning(graph))
+        self._editor = TreeEditor(csr_of(graph), first_tuning(graph))
 
     def min_cut_value(self, u: Hashable, v: Hashable, *, exact: bool = False) -> Any:
         """As `CutTree.min_cut_value`, at the cost of the tree path between the two."""
-        with self._engine:
-            return cut_value(self._engine.value(u, v), self._engine.tuning.grid.resolution, exact)
+        with self._editor:
+            return cut_value(self._editor.value(u, v), self._editor.tuning.grid.resolution, exact)
 
     def min_cut(self, u: Hashable, v: Hashable) -> set[Hashable]:
         """As `CutTree.min_cut`."""
-        return set(self._engine.side(u, v))
+        return set(self._editor.side(u, v))
 
     def tree(self) -> CutTree:
         """A snapshot. Vertices are in the order in which they came."""
-        with self._engine:
-            grid, (parents, units) = self._engine.tuning.grid, self._engine.arrays()
-            weights = Weights(frozen(units), grid.resolution, bool(grid.noise))
-            return CutTree._of(Names(self._engine.vertices()), parents, weights, self.stats)
+        with self._editor:
+            grid, (parents, units) = self._editor.tuning.grid, self._editor.arrays()
+            weights = grid.holding(frozen(units))
+            return cut_tree_of(Names(self._editor.vertices()), parents, weights, self.stats)
 
     def _result_state(self) -> State:
-        state = self.tree()._state()
+        state = state_of(self.tree())
         return {"parents": state["parents"], "weights": state["weights"]}
 
-    def _restored_engine(self, graph: Graph, tuning: Tuning, state: State) -> TreeEngine:
+    def _restored_editor(self, graph: Graph, tuning: Tuning, state: State) -> TreeEditor:
         require(not any(tuning.alphas), "alphas")
-        tree = CutTree.__new__(CutTree)
-        tree._restore(state | {"names": graph._names})
-        if tree._weights.resolution != graph.resolution or not tree._is_cut_tree_of(graph):
-            raise ValueError("the saved tree is not a cut tree of the saved graph")
-        return TreeEngine(graph, tuning, (tree._parents, tree._weights.units))
+        return TreeEditor(csr_of(graph), tuning, saved_tree_of(state, graph))
 
     def __repr__(self) -> str:
         return f"DynamicCutTree({self._summary()})"

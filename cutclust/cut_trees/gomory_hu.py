@@ -1,6 +1,5 @@
 """A Gomory–Hu tree as a result, and the function that builds one."""
 
-import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -9,26 +8,21 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import (
-    DEGREE_LIMIT,
-    TOTAL_LIMIT,
-    Int32Array,
-    Number,
-    Weights,
-    frozen,
-    plain,
-    to_weight,
-)
+from cutclust._exact.limits import DEGREE_LIMIT, TOTAL_LIMIT
+from cutclust._exact.rounding import steps_to_reach
+from cutclust._exact.scalars import Number, plain
+from cutclust._exact.units import Weights
+from cutclust._exact.weights import to_weight
 from cutclust._names import Names, UnknownVertexError, as_list
+from cutclust._utils.arrays import Int32Array, Int64Array, frozen
+from cutclust._utils.wording import counted
 from cutclust.cut_trees._build import build
 from cutclust.cut_trees._index import Index
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of, graph_from_units
 from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import counted
-from cutclust.partition import Partition
-from cutclust.partition._numbering import number_parts
+from cutclust.partition import Partition, partition_of
 from cutclust.saving import Savable, State, array, item, require
-from cutclust.saving.savable import saved_weights
+from cutclust.saving.checks import saved_weights
 from cutclust.stats import Stats
 
 
@@ -47,12 +41,6 @@ class CutTree(Savable, kind="CutTree"):
 
     def __init__(self) -> None:
         raise TypeError("a CutTree comes from cut_tree() or DynamicCutTree.tree()")
-
-    @classmethod
-    def _of(cls, names: Names, parents: Int32Array, weights: Weights, stats: Stats) -> "CutTree":
-        tree = cls.__new__(cls)
-        tree._set(names, parents, weights, stats)
-        return tree
 
     def _set(self, names: Names, parents: Int32Array, weights: Weights, stats: Stats) -> None:
         self._names, self._parents, self._weights = names, frozen(parents), weights
@@ -125,14 +113,12 @@ class CutTree(Savable, kind="CutTree"):
 
         The paths that join a class may leave it, so a class need not be connected by itself.
         """
-        least = math.ceil(to_weight(k, "k") / self._weights.resolution)
+        least = steps_to_reach(to_weight(k, "k"), self._weights.resolution)
         if least:
             tops = self._index.tops(min(least, DEGREE_LIMIT + 1))
         else:
             tops = np.zeros(self.n_vertices, dtype=np.int32)
-        classes = Partition.__new__(Partition)
-        classes._set(self._names, number_parts(tops, self.n_vertices)[0])
-        return classes
+        return partition_of(self._names, tops, self.n_vertices)
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, int | Fraction]]:
         """Each tree edge once, as ``(u, v, weight)`` with the exact weight."""
@@ -145,7 +131,7 @@ class CutTree(Savable, kind="CutTree"):
         """The tree as a `Graph` with the same vertices and exact weights."""
         lower = self._lower_ends()
         weights = self._weights._replace(units=self._weights.units[lower])
-        return Graph._from_units(self._names, lower, self._parents[lower], weights)
+        return graph_from_units(self._names, lower, self._parents[lower], weights)
 
     def to_scipy(self) -> Any:
         """The tree's symmetric adjacency matrix, as a new ``csr_array`` of integers or floats."""
@@ -175,14 +161,6 @@ class CutTree(Savable, kind="CutTree"):
                 raise UnknownVertexError(stranger)
             return (given - names.start).astype(np.int32)
         return np.fromiter(map(self._names.number, as_list(vertices)), dtype=np.int32)
-
-    def _is_cut_tree_of(self, graph: Graph) -> bool:
-        """Whether each edge weighs as much as its cut, and as a minimum cut between its ends."""
-        tails, heads, weights = graph._edge_arrays()
-        lower = self._lower_ends()
-        return self._index.has_cuts_of(tails, heads, weights.units) and np.array_equal(
-            cut_tree(graph)._index.values(lower, self._parents[lower]), self._weights.units[lower]
-        )
 
     def _state(self) -> State:
         return {
@@ -226,10 +204,33 @@ def cut_tree(graph: GraphLike, *, weight: WeightName = "weight") -> CutTree:
     >>> tree.min_cut_value("a", "b"), tree.min_cut("c", "a")
     (4, {'c'})
     """
-    graph = as_graph(graph, weight)
-    parents, units, flows, arc_scans = build(graph)
-    weights = Weights(frozen(units), graph.resolution, graph._rounded)
-    return CutTree._of(graph._names, parents, weights, Stats(flows, arc_scans))
+    csr = csr_of(as_graph(graph, weight))
+    parents, units, flows, arc_scans = build(csr)
+    return cut_tree_of(csr.names, parents, csr.grid.holding(frozen(units)), Stats(flows, arc_scans))
+
+
+def cut_tree_of(names: Names, parents: Int32Array, weights: Weights, stats: Stats) -> CutTree:
+    tree = CutTree.__new__(CutTree)
+    tree._set(names, parents, weights, stats)
+    return tree
+
+
+def is_cut_tree(tree: CutTree, graph: Graph) -> bool:
+    """Whether each edge weighs as much as its cut, and as a minimum cut between its ends."""
+    tails, heads, weights = csr_of(graph).edge_arrays()
+    lower = tree._lower_ends()
+    return tree._index.has_cuts_of(tails, heads, weights.units) and np.array_equal(
+        cut_tree(graph)._index.values(lower, tree._parents[lower]), tree._weights.units[lower]
+    )
+
+
+def saved_tree_of(state: State, graph: Graph) -> tuple[Int32Array, Int64Array]:
+    """The saved parents and weights, once they have proved to be a cut tree of `graph`."""
+    tree = CutTree.__new__(CutTree)
+    tree._restore(state | {"names": csr_of(graph).names})
+    if tree._weights.resolution != graph.resolution or not is_cut_tree(tree, graph):
+        raise ValueError("the saved tree is not a cut tree of the saved graph")
+    return tree._parents, tree._weights.units
 
 
 def cut_value(units: int, resolution: Fraction, exact: bool) -> Any:

@@ -1,9 +1,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array
-from cutclust.graph import Graph
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.graph.csr import Csr
 
 def agglomerate(
-    graph: Graph, masses: Int64Array, patience: float = ...
+    csr: Csr, masses: Int64Array, patience: float = ...
 ) -> tuple[Int32Array, NDArray[np.float64], int]: ...

@@ -26,12 +26,12 @@ Masses and weights sum to at most 2**62.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from cutclust._native.memory cimport IntList, append, extend, resize
+from cutclust._native.system cimport poll_when
 from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
 from cutclust.dendrogram._hub cimport (
     Candidate,
@@ -50,7 +50,6 @@ import numpy as np
 
 
 cdef enum:
-    POLL_INTERVAL = 1 << 20  # links between two looks at Ctrl-C
     SHORT_LIST = 48          # scanning this many links is no debt
 
 
@@ -91,9 +90,9 @@ cdef class Agglomeration:
     cdef int64_t work              # links and candidates looked at
     cdef int64_t next_poll
 
-    def __init__(self, graph, const weight_t[::1] masses, float patience):
+    def __init__(self, csr, const weight_t[::1] masses, float patience):
         cdef Py_ssize_t v, n = masses.shape[0], longest = 0
-        self.indptr, self.ends, self.weights = graph._indptr, graph._heads, graph._weights
+        self.indptr, self.ends, self.weights = csr.indptr, csr.heads, csr.weights
         self.patience = patience
         self.parent = np.full(2 * n, NONE, dtype=np.int32)
         self.roots = np.empty(n, dtype=np.int32)
@@ -344,10 +343,7 @@ cdef class Agglomeration:
                 self.merge(top, nearest.root, nearest.weight)
             else:
                 append(chain, nearest.root)
-            if self.work >= self.next_poll:
-                self.next_poll = self.work + POLL_INTERVAL
-                with gil:
-                    PyErr_CheckSignals()
+            poll_when(self.work, &self.next_poll)
         return 0
 
     cdef int run(self) except -1 nogil:
@@ -360,13 +356,13 @@ cdef class Agglomeration:
         return 0
 
 
-def agglomerate(graph, masses, float patience=16):
+def agglomerate(csr, masses, float patience=16):
     """Merge each component into one cluster.
 
     Returns each node's parent, with the merges numbered as they were made; each merge's
     mass * mass / weight; and the work done. With `patience` 0 every cluster becomes a hub.
     """
-    cdef Agglomeration state = Agglomeration(graph, masses, patience)
+    cdef Agglomeration state = Agglomeration(csr, masses, patience)
     with nogil:
         state.run()
     return (

@@ -3,7 +3,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 
 def linkage_of(
     parent: Int32Array,

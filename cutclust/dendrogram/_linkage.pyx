@@ -1,9 +1,9 @@
 """The loops behind `Dendrogram`: a forest as binary merges, and k-means on a line."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
+from cutclust._native.system cimport poll_signals
 from cutclust._native.types cimport NONE
 
 import numpy as np
@@ -86,7 +86,7 @@ def group_starts(values, weights, Py_ssize_t n_breaks):
                         if before[start] + gain > best[end]:
                             best[end], starts[group - 1, end] = before[start] + gain, start
                     end += 2 * stride
-            PyErr_CheckSignals()
+            poll_signals()
             stride //= 2
         before, best = best, before
     breaks, end = [], width - 1

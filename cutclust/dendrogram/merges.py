@@ -3,25 +3,25 @@
 import itertools
 import math
 import numbers
-import operator
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cutclust import metrics
-from cutclust._exact.weights import Int32Array, Number, frozen
+from cutclust._exact.scalars import Number, whole_number
 from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, frozen
+from cutclust._utils.wording import counted
 from cutclust.dendrogram import _linkage
 from cutclust.forest import Forest, Nested, _passes
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import counted
-from cutclust.partition import Partition
-from cutclust.partition._numbering import number_parts
+from cutclust.graph.undirected import reordered
+from cutclust.partition import Partition, partition_of
 from cutclust.saving import Savable, State, array, item, require
 
 FloatArray: TypeAlias = NDArray[np.float64]
@@ -74,21 +74,8 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
             return
         if self._graph.n_vertices != n:
             raise ValueError(f"the linkage has {n} leaves, the graph {self._graph.n_vertices}")
-        self._names = self._graph._names if names is None else Names.checked(names, n)
-        self._graph = metrics.reordered(self._graph, self._names)
-
-    @classmethod
-    def _of_forest(cls, graph: Graph, parent: Int32Array, heights: FloatArray) -> Self:
-        """`heights` are those of the inner nodes; none is below that of a child."""
-        roots = np.flatnonzero(parent < 0)
-        if len(roots) > 1:
-            sizes = _passes.subtree_sums(parent, np.ones(graph.n_vertices, dtype=np.int64))
-            roots = roots[np.argsort(sizes[roots], kind="stable")]
-        order = np.argsort(heights, kind="stable")
-        result = cls.__new__(cls)
-        result._names, result._graph = graph._names, graph
-        result._linkage = frozen(_linkage.linkage_of(parent, heights, order, roots))
-        return result
+        self._names = csr_of(self._graph).names if names is None else Names.checked(names, n)
+        self._graph = reordered(self._graph, self._names)
 
     @property
     def names(self) -> Sequence[Hashable]:
@@ -166,8 +153,7 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         >>> [cut.clusters() for cut in tree.best_cuts(1)]
         [[{0, 1}, {2, 3}]]
         """
-        if _whole(k, "k") < 1:
-            raise ValueError(f"k must be at least 1, not {k}")
+        k = whole_number(k, "k", 1)
         heights = self.heights
         starts = np.flatnonzero(heights[1:] != heights[:-1]) + 1
         if len(starts) > k:
@@ -248,7 +234,9 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
 
     def _restore(self, state: State) -> None:
         self._graph = None if state.get("graph") is None else item(state, "graph", Graph)
-        self._names = item(state, "names", Names) if self._graph is None else self._graph._names
+        self._names = (
+            item(state, "names", Names) if self._graph is None else csr_of(self._graph).names
+        )
         n = self.n_vertices
         heights = array(state, "heights", np.float64, max(n - 1, 0))
         children = array(state, "children", np.int32, 2 * len(heights)).reshape(-1, 2)
@@ -263,7 +251,7 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         return Forest(self._names, _parents(self._linkage[:, :2], n), birth, max(n, 1))
 
     def _checked(self, n_clusters: int) -> int:
-        if not 1 <= _whole(n_clusters, "n_clusters") <= self.n_vertices:
+        if not 1 <= whole_number(n_clusters, "n_clusters") <= self.n_vertices:
             raise ValueError(
                 f"the number of clusters must lie in 1..{self.n_vertices}, "
                 f"the number of vertices, but is {n_clusters}"
@@ -274,15 +262,20 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         return self._partition(self._forest.nodes_at(n_merges))
 
     def _partition(self, nodes: Int32Array) -> Partition:
-        result = Partition.__new__(Partition)
-        result._set(self._names, number_parts(nodes, 2 * len(nodes))[0])
-        return result
+        return partition_of(self._names, nodes, 2 * len(nodes))
 
 
-def _whole(value: Any, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{what} must be a whole number, not {value!r}")
-    return operator.index(value)
+def dendrogram_of(graph: Graph, parent: Int32Array, heights: FloatArray) -> Dendrogram:
+    """`heights` are those of the inner nodes; none is below that of a child."""
+    roots = np.flatnonzero(parent < 0)
+    if len(roots) > 1:
+        sizes = _passes.subtree_sums(parent, np.ones(graph.n_vertices, dtype=np.int64))
+        roots = roots[np.argsort(sizes[roots], kind="stable")]
+    order = np.argsort(heights, kind="stable")
+    result = Dendrogram.__new__(Dendrogram)
+    result._names, result._graph = csr_of(graph).names, graph
+    result._linkage = frozen(_linkage.linkage_of(parent, heights, order, roots))
+    return result
 
 
 def _logarithms(heights: FloatArray) -> FloatArray:

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from cutclust._exact.weights import Int64Array
-from cutclust.clustering.rooms import to_vertex_weights
+from cutclust._utils.arrays import Int64Array
 from cutclust.dendrogram._chain import agglomerate
-from cutclust.dendrogram.merges import Dendrogram
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.dendrogram.merges import Dendrogram, dendrogram_of
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
+from cutclust.graph.vertex_weights import to_vertex_weights
 
 _MAX_VERTICES = 2**30 - 1  # so that every node of the tree has a 32-bit number
 
@@ -46,10 +46,10 @@ def paris(
     if n > _MAX_VERTICES:
         raise OverflowError(f"{n} vertices are more than the limit of {_MAX_VERTICES} for paris")
     masses = _masses(graph, vertex_weights)
-    parent, distances, _ = agglomerate(graph, masses)
+    parent, distances, _ = agglomerate(csr_of(graph), masses)
     if graph.n_edges:
-        distances /= int(masses.sum()) ** 2 / int(graph._degrees.sum())
-    return Dendrogram._of_forest(graph, parent, distances)
+        distances /= int(masses.sum()) ** 2 / int(csr_of(graph).degrees.sum())
+    return dendrogram_of(graph, parent, distances)
 
 
 def _masses(graph: Graph, vertex_weights: Any) -> Int64Array:

@@ -1,1 +1,8 @@
-"""A named graph under edit: what the dynamic clusterings and the dynamic cut tree share."""
+"""A graph under edit: what the dynamic clusterings, cut trees and flows have in common.
+
+- `route` takes a caller's amounts to a grid. `_editor` holds the lock, turns names into slots with
+  `_slots`, and turns refusals into exceptions. `_applier` says what each edit means, and undoes it.
+- For undirected graphs, `editable`, `_graph_editor` and `_graph_applier` extend those three, and
+  `tuning` starts and saves their scales. `_graph` is the graph, and `_invariants` checks it.
+- A result follows the edits as a `_watcher`, and may keep the flows that prove it in `_flows`.
+"""

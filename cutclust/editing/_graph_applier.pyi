@@ -1,11 +1,3 @@
-from enum import IntEnum
+from cutclust.editing._applier import Applier
 
-class Kind(IntEnum):
-    EDGE = 0
-    ADD_VERTEX = 1
-    REMOVE_VERTEX = 2
-    EXPIRE = 3
-    SET_WEIGHT = 4
-    REMOVE_EDGE = 5
-
-class Applier: ...
+class GraphApplier(Applier): ...

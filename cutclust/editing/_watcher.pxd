@@ -16,4 +16,5 @@ cdef class Watcher:
     ) except -1 nogil
     cdef int forget(self) except -1 nogil
     cdef int repair(self) except -1 nogil
+    cdef int check(self) except -1 nogil
     cdef Work* work(self) noexcept nogil

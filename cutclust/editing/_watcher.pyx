@@ -34,6 +34,10 @@ cdef class Watcher:
         with gil:
             raise NotImplementedError
 
+    cdef int check(self) except -1 nogil:
+        """In the debug build, after `repair`: raise AssertionError if an invariant fails."""
+        return 0
+
     cdef Work* work(self) noexcept nogil:
         """The counters of all work so far; every subclass has its own."""
         return NULL

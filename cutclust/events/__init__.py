@@ -1,5 +1,10 @@
-"""Streams of edits."""
+"""Streams of edits to a graph.
 
-from cutclust.events.sequence import Events, as_events
+`sequence` has `Events`. Other modules reach its arrays, which `log` describes and builds, by
+`log_of` alone. `_kinds` lists what an edit can do, and `truth` holds a generator's planted
+clusters.
+"""
 
-__all__ = ["Events", "as_events"]
+from cutclust.events.sequence import Events, as_events, events_of, log_of
+
+__all__ = ["Events", "as_events", "events_of", "log_of"]

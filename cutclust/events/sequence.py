@@ -1,67 +1,28 @@
 """A stream of edits to a graph, held in arrays."""
 
-import enum
 import operator
-import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from datetime import timedelta
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import (
-    TIME_LIMIT,
-    TOTAL_LIMIT,
-    Int32Array,
-    Int64Array,
-    Number,
-    Weights,
-    exact,
-    parse_number,
-    plain,
-    to_times,
-    to_weights,
-)
+from cutclust._exact.limits import TIME_LIMIT, TOTAL_LIMIT
+from cutclust._exact.scalars import Number, exact, plain, whole_number
+from cutclust._exact.times import Duration, to_duration
+from cutclust._exact.units import Weights
 from cutclust._names import Names, as_list, number_ends
+from cutclust._utils.wording import counted
+from cutclust.events._kinds import Kind
+from cutclust.events.log import EditLog, Rows, log_from_columns
 from cutclust.events.truth import Truth
-from cutclust.graph.undirected import counted, split_rows
+from cutclust.graph.rows import split_rows
 from cutclust.partition import Partition
 from cutclust.saving import Savable, State, array, item, require
 
-Duration: TypeAlias = Number | str | timedelta
-
-_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400, "w": 604800}
-
-
-class Kind(enum.IntEnum):
-    """What a row does. ``_edits.pxd`` uses the same numbers."""
-
-    EDGE = 0  # add a signed amount to the weight of an edge
-    ADD_VERTEX = 1
-    REMOVE_VERTEX = 2  # with its edges
-    EXPIRE = 3  # as EDGE; then an end that has no edge left leaves the graph
-
-
 _KIND_NAMES = {"edge": Kind.EDGE, "add_vertex": Kind.ADD_VERTEX}
 _KIND_NAMES |= {"remove_vertex": Kind.REMOVE_VERTEX}
-
-
-class Rows(NamedTuple):
-    """Aligned arrays with one entry per edit, in the order in which they happen."""
-
-    kinds: NDArray[np.uint8]
-    tails: Int32Array
-    heads: Int32Array
-    units: Int64Array
-    ticks: Int64Array
-
-    def columns(self) -> tuple[NDArray[Any], ...]:
-        return self
-
-    def take(self, index: Any) -> "Rows":
-        return Rows(*(column[index] for column in self.columns()))
 
 
 class Events(Savable, kind="Events"):
@@ -95,14 +56,7 @@ class Events(Savable, kind="Events"):
     [(10, 'expire', 'a', 'b', -1), (10, 'edge', 'c', 'a', 1)]
     """
 
-    _names: Names
-    _rows: Rows
-    _given: Int64Array  # the rows that are no expiries
-    _resolution: Fraction
-    _rounded: bool
-    _tick: Fraction  # the unit of the rows' times
-    _truth: Truth | None = None  # shared by all slices
-    _offset: int = 0  # how many rows of the whole stream come before this slice
+    _log: EditLog
 
     def __init__(
         self,
@@ -126,90 +80,16 @@ class Events(Savable, kind="Events"):
             targets = _unless_vertex_event(codes, targets, as_list(sources))
             if weights is not None:
                 weights = _unless_vertex_event(codes, weights, [0] * len(codes))
-        self._fill(*number_ends(sources, targets), weights, times, window, None, codes)
-
-    @classmethod
-    def _from_columns(
-        cls,
-        names: Names,
-        tails: Int32Array,
-        heads: Int32Array,
-        weights: Any,
-        times: Any,
-        window: Duration | None,
-        place: Callable[[int], str],
-    ) -> Self:
-        """`place(i)` says where event i stands in a file, for errors."""
-        events = cls.__new__(cls)
-        events._fill(names, tails, heads, weights, times, window, place, None)
-        return events
-
-    @classmethod
-    def _with_truth(cls, names: Names, rows: Rows, truth: Truth) -> Self:
-        """From sound rows with whole weights and times."""
-        events = cls.__new__(cls)
-        events._names, events._truth, events._rounded = names, truth, False
-        events._resolution = events._tick = Fraction(1)
-        events._set_rows(rows)
-        return events
-
-    def _fill(
-        self,
-        names: Names,
-        tails: Int32Array,
-        heads: Int32Array,
-        weights: Any,
-        times: Any,
-        window: Duration | None,
-        place: Callable[[int], str] | None,
-        kinds: NDArray[np.uint8] | None,
-    ) -> None:
-        def where(i: int) -> str:
-            return place(i) if place else f" in row {i}"
-
-        def describe(i: int) -> str:
-            return f"the weight of edge {tuple(names.take([tails[i], heads[i]]))!r}{where(i)}"
-
-        size = len(tails)
-        kinds = np.zeros(size, dtype=np.uint8) if kinds is None else kinds
-        if window is not None and kinds.any():
-            raise ValueError("a window applies to edge events only")
-        if weights is None:
-            grid = Weights((tails != heads).astype(np.int64))
-        else:
-            grid = to_weights(weights, describe, signed=window is None, ignore=tails == heads)
-        span = None if window is None else to_duration(window, "window")
-        # Whole ticks, so that an event expires exactly when its window ends.
-        times = np.arange(size) if times is None else times
-        ticks, self._tick, _ = to_times(times, lambda i: f"the time{where(i)}")
-        kept = np.flatnonzero((tails != heads) | (kinds != Kind.EDGE))
-        rows = Rows(kinds, tails, heads, grid.units, ticks)
-        rows = rows.take(kept[np.argsort(ticks[kept], kind="stable")])
-        self._names, self._resolution, self._rounded = names, grid.resolution, grid.rounded
-        self._set_rows(rows if span is None else _with_expiries(rows, span / self._tick))
-
-    def _set_rows(self, rows: Rows) -> None:
-        self._rows = rows
-        self._given = np.flatnonzero(rows.kinds != Kind.EXPIRE)
+        ends = number_ends(sources, targets)
+        self._log = log_from_columns(*ends, weights, times, window, kinds=codes)
 
     def _part(self, start: int, stop: int) -> Self:
         part = type(self).__new__(type(self))
-        vars(part).update(vars(self))
-        part._set_rows(self._rows.take(slice(start, stop)))
-        part._offset = self._offset + start
+        vars(part).update(vars(self), _log=self._log.part(start, stop))
         return part
 
-    def _time_of(self, row: int) -> Fraction:
-        return int(self._rows.ticks[row]) * self._tick
-
-    def _place(self, row: int) -> str:
-        """Where a row stands, for errors."""
-        if self._rows.kinds[row] == Kind.EXPIRE:
-            return f" (an expiry at time {plain(self._time_of(row))})"
-        return f" (event {self._given.searchsorted(row)})"
-
     def __len__(self) -> int:
-        return len(self._given)
+        return len(self._log.given)
 
     def __getitem__(self, index: int | slice) -> Self:
         """One event or a run of them, with the expiries since the event before."""
@@ -227,47 +107,76 @@ class Events(Savable, kind="Events"):
     def _row_after(self, count: int) -> int:
         if count == 0:
             return 0
-        return len(self._rows.kinds) if count == len(self) else int(self._given[count - 1]) + 1
+        return len(self._log) if count == len(self) else int(self._log.given[count - 1]) + 1
 
     def between(self, start: Number | None = None, stop: Number | None = None) -> Self:
         """The events and expiries with ``start <= time < stop``; None leaves that end open."""
         return self._part(
-            0 if start is None else self._row_at(start),
-            len(self._rows.kinds) if stop is None else self._row_at(stop),
+            0 if start is None else self._log.row_at(start),
+            len(self._log) if stop is None else self._log.row_at(stop),
         )
 
-    def _row_at(self, time: Number) -> int:
-        if time in (np.inf, -np.inf):
-            return len(self._rows.ticks) if time == np.inf else 0
-        tick = -(-exact(time) // self._tick)
-        return int(self._rows.ticks.searchsorted(max(-TIME_LIMIT, min(tick, TIME_LIMIT))))
+    def spans(
+        self, *, count: int | None = None, duration: Duration | None = None
+    ) -> Iterator[tuple[int | float, Self]]:
+        """Consecutive slices that add up to the whole, each with the time at which it ends.
+
+        Parameters
+        ----------
+        count : int, optional
+            Each slice has this many events, the last one perhaps fewer.
+        duration : number, str or timedelta, optional
+            Or each covers this much time, counted from the first event. A span in which nothing
+            happens is left out, and the last one ends with the last event.
+
+        Examples
+        --------
+        >>> events = Events("abc", "bca", times=[0, 5, 31])
+        >>> [(time, len(part)) for time, part in events.spans(duration=10)]
+        [(10, 2), (31, 1)]
+        """
+        if (count is None) == (duration is None):
+            raise TypeError("give either count= or duration=")
+        if duration is not None:
+            return self._spans_of_time(to_duration(duration, "duration"))
+        size = whole_number(count, "count", 1)
+        parts = (self[start : start + size] for start in range(0, len(self), size))
+        return ((plain(part._log.time_of(-1)), part) for part in parts)
+
+    def _spans_of_time(self, duration: Fraction) -> Iterator[tuple[int | float, Self]]:
+        log, row = self._log, 0
+        while row < len(log):
+            first = log.time_of(0)
+            end = first + ((log.time_of(row) - first) // duration + 1) * duration
+            start, row = row, log.row_at(end)
+            yield plain(min(end, log.time_of(-1))), self._part(start, row)
 
     @property
     def sources(self) -> list[Hashable]:
         """The first end of each event."""
-        return self._names.take(self._rows.tails[self._given])
+        return self._log.names.take(self._log.rows.tails[self._log.given])
 
     @property
     def targets(self) -> list[Hashable]:
         """The second end of each event; for a vertex event, the vertex again."""
-        return self._names.take(self._rows.heads[self._given])
+        return self._log.names.take(self._log.rows.heads[self._log.given])
 
     @property
     def weights(self) -> NDArray[Any]:
         """The signed change of weight of each event; 0 for a vertex event."""
-        return Weights(self._rows.units[self._given], self._resolution).values()
+        return Weights(self._log.rows.units[self._log.given], self._log.resolution).values()
 
     @property
     def times(self) -> NDArray[Any]:
         """The time of each event, never falling."""
-        return Weights(self._rows.ticks[self._given], self._tick).values()
+        return Weights(self._log.rows.ticks[self._log.given], self._log.tick).values()
 
     def edits(self) -> Iterator[tuple[int | float, str, Hashable, Hashable, int | Fraction]]:
         """Every edit in order, expiries included, as ``(time, kind, u, v, exact change)``."""
-        names = self._names.sequence
-        step = 1 if self._resolution == 1 else self._resolution
-        for kind, u, v, units, ticks in zip(*map(as_list, self._rows.columns()), strict=True):
-            time = plain(ticks * self._tick)
+        names = self._log.names.sequence
+        step = 1 if self._log.resolution == 1 else self._log.resolution
+        for kind, u, v, units, ticks in zip(*map(as_list, self._log.rows.columns()), strict=True):
+            time = plain(ticks * self._log.tick)
             yield time, Kind(kind).name.lower(), names[u], names[v], units * step
 
     def ground_truth(self, time: Number | None = None) -> Partition | None:
@@ -289,30 +198,33 @@ class Events(Savable, kind="Events"):
         return self._planted("references", time)
 
     def _planted(self, which: str, time: Number | None) -> Partition | None:
-        if self._truth is None:
+        if self._log.truth is None:
             return None
         if time is None:
-            return self._truth.after_rows(which, self._offset + len(self._rows.kinds))
-        return self._truth.after_step(which, exact(time) // 1)
+            return self._log.truth.after_rows(which, self._log.offset + len(self._log))
+        return self._log.truth.after_step(which, exact(time) // 1)
 
     def _state(self) -> State:
-        state: State = {"names": self._names, **self._rows._asdict(), "tick": self._tick}
-        state |= {"resolution": self._resolution, "rounded": self._rounded}
-        if self._truth is not None:
-            state |= {"truth": self._truth.state(), "offset": self._offset}
+        state: State = {
+            "names": self._log.names,
+            **self._log.rows._asdict(),
+            "tick": self._log.tick,
+        }
+        state |= {"resolution": self._log.resolution, "rounded": self._log.rounded}
+        if self._log.truth is not None:
+            state |= {"truth": self._log.truth.state(), "offset": self._log.offset}
         return state
 
     def _restore(self, state: State) -> None:
-        self._names, self._rounded = item(state, "names", Names), item(state, "rounded", bool)
-        self._resolution = item(state, "resolution", Fraction)
-        self._tick = item(state, "tick", Fraction)
-        require(self._resolution > 0, "resolution")
-        require(self._tick > 0, "tick")
-        kinds = array(state, "kinds", np.uint8, None, 0, len(Kind))
+        names, rounded = item(state, "names", Names), item(state, "rounded", bool)
+        resolution, tick = item(state, "resolution", Fraction), item(state, "tick", Fraction)
+        require(resolution > 0, "resolution")
+        require(tick > 0, "tick")
+        kinds = array(state, "kinds", np.uint8, None, 0, Kind.EXPIRE + 1)
         rows = Rows(
             kinds,
-            array(state, "tails", np.int32, len(kinds), 0, len(self._names)),
-            array(state, "heads", np.int32, len(kinds), 0, len(self._names)),
+            array(state, "tails", np.int32, len(kinds), 0, len(names)),
+            array(state, "heads", np.int32, len(kinds), 0, len(names)),
             array(state, "units", np.int64, len(kinds), -TOTAL_LIMIT, TOTAL_LIMIT + 1),
             array(state, "ticks", np.int64, len(kinds), 1 - TIME_LIMIT, TIME_LIMIT),
         )
@@ -322,19 +234,31 @@ class Events(Savable, kind="Events"):
         for signed in (rows.units, -rows.units):
             require(signed.sum(where=signed > 0, dtype=float) <= 1.000001 * TOTAL_LIMIT, "units")
         require((rows.ticks[1:] >= rows.ticks[:-1]).all(), "ticks")
-        self._set_rows(rows)
+        truth, offset = None, 0
         if "truth" in state:
-            self._truth = Truth.restored(item(state, "truth", dict), len(self._names))
-            self._offset = item(state, "offset", int)
-            require(0 <= self._offset < TIME_LIMIT, "offset")
+            truth = Truth.restored(item(state, "truth", dict), len(names))
+            offset = item(state, "offset", int)
+            require(0 <= offset < TIME_LIMIT, "offset")
+        self._log = EditLog(names, rows, resolution, rounded, tick, truth, offset)
 
     def __repr__(self) -> str:
         parts = [counted(len(self), "event")]
-        if expiries := len(self._rows.kinds) - len(self):
+        if expiries := len(self._log) - len(self):
             parts.append(counted(expiries, "expiry", "expiries"))
-        if len(self._rows.ticks):
-            parts.append(f"times {plain(self._time_of(0))} to {plain(self._time_of(-1))}")
+        if len(self._log):
+            parts.append(f"times {plain(self._log.time_of(0))} to {plain(self._log.time_of(-1))}")
         return f"Events({', '.join(parts)})"
+
+
+def log_of(events: Events) -> EditLog:
+    """The one way from another module to the arrays of a stream."""
+    return events._log
+
+
+def events_of(log: EditLog) -> Events:
+    events = Events.__new__(Events)
+    events._log = log
+    return events
 
 
 def as_events(events: Events | Iterable[Sequence[Any]]) -> Events:
@@ -345,42 +269,6 @@ def as_events(events: Events | Iterable[Sequence[Any]]) -> Events:
     return Events(sources, targets, weights=weights)
 
 
-def to_duration(duration: Duration, what: str) -> Fraction:
-    """A positive span of time: a number as it is; a timedelta, or "90m" and such, in seconds."""
-    problem = (
-        f"the {what} must be a positive number, or one with a unit (s, m, h, d, w) "
-        f"such as '72h', not {duration!r}"
-    )
-    try:
-        if isinstance(duration, timedelta):
-            value = Fraction(duration // timedelta(microseconds=1), 10**6)
-        elif isinstance(duration, str):
-            unit = re.sub(r".*[^a-z]", "", duration.strip())
-            value = parse_number(duration.strip().removesuffix(unit)) * _SECONDS[unit]
-        else:
-            value = exact(duration)
-    except (KeyError, TypeError, ValueError):
-        raise ValueError(problem) from None
-    if value <= 0:
-        raise ValueError(problem)
-    return value
-
-
 def _unless_vertex_event(kinds: NDArray[np.uint8], values: Any, others: list[Any]) -> list[Any]:
     rows = zip(kinds.tolist(), as_list(values), others, strict=True)
     return [value if kind == Kind.EDGE else other for kind, value, other in rows]
-
-
-def _with_expiries(rows: Rows, window: Fraction) -> Rows:
-    """Merge in an expiry for each row whose window, in ticks, ends by the time of the last."""
-    size = len(rows.ticks)
-    # Whole ticks are all that can be told apart, so a window acts like the next whole one.
-    length = -(-window // 1)
-    if not size or length > int(rows.ticks[-1]) - int(rows.ticks[0]):
-        return rows
-    due = rows.take(np.flatnonzero((rows.ticks <= rows.ticks[-1] - length) & (rows.units != 0)))
-    expiries = due._replace(
-        kinds=np.full_like(due.kinds, Kind.EXPIRE), units=-due.units, ticks=due.ticks + length
-    )
-    merged = Rows(*map(np.concatenate, zip(expiries.columns(), rows.columns(), strict=True)))
-    return merged.take(np.argsort(merged.ticks, kind="stable"))

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array
 from cutclust._names import Names
-from cutclust.partition import Partition
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.partition import Partition, partition_of
 from cutclust.saving import State, array, item, require
 
 GONE = -1  # the label of a vertex that is deleted
@@ -53,10 +53,10 @@ class Truth:
         labels = np.full(len(names), GONE, dtype=np.int32)
         labels[places[:count][given]] = values[given]  # of a repeated index, the last one counts
         names = names[labels != GONE]
-        partition = Partition(labels[labels != GONE])
-        if len(names) and names[-1] >= len(names):
-            partition._names = Names(names.tolist())
-        return partition
+        has_gaps = len(names) and names[-1] >= len(names)
+        distinct, keys = np.unique(labels[labels != GONE], return_inverse=True)
+        vertices = Names(names.tolist() if has_gaps else range(len(names)))
+        return partition_of(vertices, keys.astype(np.int32), len(distinct))
 
     def state(self) -> State:
         return {**self.changes._asdict(), "first": self.first, "last": self.last}

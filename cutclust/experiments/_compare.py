@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from cutclust._exact.weights import Alpha, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha, to_alphas
 from cutclust.clustering.dynamic.choice import stream_alphas
-from cutclust.clustering.hierarchy.search import to_alphas
 from cutclust.clustering.static import cut_clustering
 from cutclust.events import Events, as_events
 from cutclust.experiments._players import (
@@ -24,8 +23,8 @@ from cutclust.experiments._players import (
     common_labels,
     to_methods,
 )
-from cutclust.experiments._results import ALL, Comparison, Row
-from cutclust.experiments._timeline import KINDS, Timeline
+from cutclust.experiments._results import Comparison, Row
+from cutclust.experiments._timeline import ALL, KINDS, Timeline
 from cutclust.graph import Graph, GraphLike
 from cutclust.graph.foreign import WeightName
 from cutclust.metrics import adjusted_rand_index

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from cutclust._utils.files import whole_file
-from cutclust.experiments._results import ALL, COLUMNS, SweepRow, records
+from cutclust.experiments._results import COLUMNS, SweepRow, records
+from cutclust.experiments._timeline import ALL
 
 Key: TypeAlias = tuple[str, str, int | None, str, str]
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from cutclust.clustering.dynamic.live import DynamicHierarchy
 from cutclust.clustering.dynamic.methods import METHODS, guarantee
+from cutclust.editing.route import edit_method
 from cutclust.events import Events
 from cutclust.experiments._timeline import Timeline, editable
-from cutclust.graph import Graph
+from cutclust.graph import Graph, csr_of
 from cutclust.partition import Partition, PartitionLike, labels_for, named_or_plain
 
 Factory: TypeAlias = Callable[[Graph, tuple[Fraction, ...]], Any]
@@ -41,7 +42,7 @@ class BuiltIn:
         self._stats = self._live.stats
 
     def play(self, timeline: Timeline, index: int) -> Cost:
-        edit, call = self._live._edit, timeline.calls[index]
+        edit, call = edit_method(self._live), timeline.calls[index]
         start = perf_counter()
         change = edit(*call)
         seconds = perf_counter() - start
@@ -151,5 +152,5 @@ class _FromScratch:
         self._results = {alpha: self._function(graph, alpha) for alpha in self._alphas}
 
     def clustering(self, alpha: Fraction) -> Partition:
-        labels = labels_for(self._graph._names, self._results[alpha])
+        labels = labels_for(csr_of(self._graph).names, self._results[alpha])
         return Partition(labels, names=self._graph.names)

@@ -8,12 +8,11 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from cutclust._utils.files import PathLike
-from cutclust.io.write_graphs import cell, text_file
+from cutclust.experiments._timeline import ALL, KINDS
+from cutclust.io.text.output import cell, text_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-ALL = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,6 +90,12 @@ _SHOWN = {
     "ari_exact": ("ARI exact", ".3f"),
     "ari_truth": ("ARI truth", ".3f"),
 }
+_PLOTTED = {
+    "seconds": "seconds",
+    "flows": "flows",
+    "arc_scans": "arc scans",
+    "moved": "vertices moved",
+}
 _LIMITS = {"sample": "sampled", "budget": "cut short by a time budget"}
 
 
@@ -141,9 +146,22 @@ class Comparison:
 
     def plot(self, column: str = "seconds", *, ax: "Axes | None" = None) -> "Axes":
         """Draw ``"seconds"``, ``"flows"``, ``"arc_scans"`` or ``"moved"``. Needs Matplotlib."""
-        from cutclust.experiments._figure import draw
+        from cutclust.plot._comparison import Bar, draw_bars
 
-        return draw(self.rows, column, ax)
+        if column not in _PLOTTED:
+            raise ValueError(f"column must be one of {tuple(_PLOTTED)}, not {column!r}")
+        values = {(row.method, row.kind): getattr(row, column) for row in self.rows}
+        bars = [
+            Bar(
+                row.method,
+                bool(row.limited_by),
+                values[row.method, ALL],
+                [values.get((row.method, kind)) for kind in KINDS],
+            )
+            for row in self.rows
+            if row.kind == ALL
+        ]
+        return draw_bars(bars, KINDS, f"{_PLOTTED[column]} per edit", ax)
 
     def __str__(self) -> str:
         return self.table()

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from tqdm import tqdm
 
-from cutclust._exact.weights import Alpha
+from cutclust._exact.alpha import Alpha
+from cutclust._exact.times import Duration, to_duration
 from cutclust._utils.files import PathLike
-from cutclust.events.sequence import Duration, to_duration
 from cutclust.experiments._compare import (
     CHECKS,
     STRETCHES,

@@ -1,14 +1,14 @@
 """A stream as single edits: the kind of each, and the graph and the truth in between."""
 
-from collections.abc import Hashable
 from fractions import Fraction
 
 import numpy as np
 
-from cutclust._exact.weights import DEGREE_LIMIT
+from cutclust._exact.limits import DEGREE_LIMIT
 from cutclust.clustering.dynamic.live import DynamicClustering
-from cutclust.events import Events
-from cutclust.events.sequence import Kind
+from cutclust.editing.route import Call, edit_method, single_edits
+from cutclust.events import Events, events_of, log_of
+from cutclust.events._kinds import Kind
 from cutclust.graph import Graph
 from cutclust.partition import Partition
 
@@ -21,7 +21,7 @@ KINDS = (
     "vertex removal",
 )
 
-Call = tuple[int, Hashable, Hashable, int | Fraction, int]  # the arguments of `Editable._edit`
+ALL = "all"  # in place of a kind
 
 
 def editable(graph: Graph) -> DynamicClustering:
@@ -35,14 +35,11 @@ class Timeline:
     def __init__(self, graph: Graph, events: Events, alpha: Fraction) -> None:
         self._graph, self._events = graph, events
         self._live, self._done = editable(graph), 0
-        if not graph.n_vertices and events._truth is not None and not events._offset:
+        if not graph.n_vertices and log_of(events).truth is not None and not log_of(events).offset:
             self._live.apply(events.between(stop=1))  # a generated file opens with its graph
             self._graph, self._events = self._live.graph(), events.between(start=1)
         editable(self._graph).apply(self._events)  # refuses a bad stream, and names the event
-        self.calls: list[Call] = [
-            (int(Kind[kind.upper()]), u, v, max(amount, -amount), -1 if amount < 0 else 1)
-            for _, kind, u, v, amount in self._events.edits()
-        ]
+        self.calls = [call for _, call in single_edits(self._events)]
         exact = DynamicClustering(self._graph, alpha)
         self.kinds = np.array([_play(exact, call) for call in self.calls], dtype=np.intp)
 
@@ -50,13 +47,13 @@ class Timeline:
         return len(self.calls)
 
     def edit(self, index: int) -> Events:
-        return self._events._part(index, index + 1)
+        return events_of(log_of(self._events).part(index, index + 1))
 
     def graph_before(self, index: int) -> Graph:
         if index < self._done:
             self._live, self._done = editable(self._graph), 0
         if index > self._done:
-            self._live.apply(self._events._part(self._done, index))
+            self._live.apply(events_of(log_of(self._events).part(self._done, index)))
         self._done = index
         return self._live.graph()
 
@@ -71,5 +68,5 @@ def _play(exact: DynamicClustering, call: Call) -> int:
     else:
         is_inside = u in exact and v in exact and exact.cluster_of(u) == exact.cluster_of(v)
         index = 2 * (sign < 0) + (not is_inside)
-    exact._edit(*call)
+    edit_method(exact)(*call)
     return index

@@ -1,4 +1,10 @@
-"""Maximum flows and minimum cuts, static and dynamic."""
+"""Maximum flows and minimum cuts of a whole network, static and dynamic.
+
+- `network` has the input, with its `capacities`. `static`, `cuts` and `dynamic` have the results.
+- The kernel is `_solver`, on the layers `_residual`, `_push` and `_mend`. `_balance` makes a flow
+  of its pseudoflow, `_arrays` passes arrays in and out, and `_invariants` checks it.
+- `_flow_editor` and `_flow_applier` join it to ``editing/``.
+"""
 
 from cutclust.flow.capacities import UnboundedFlowError
 from cutclust.flow.cuts import MinCuts, all_min_cuts

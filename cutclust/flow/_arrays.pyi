@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.flow._solver import MaxFlow
 
 def fill_capacities(

@@ -28,6 +28,6 @@ cdef class Mender(PushRelabel):
     cdef int64_t deadline     # the value of arc_scans at which mending gives up
 
     cdef int plant(self, bint both) except -1 nogil
-    cdef void shift(self, arc_t arc, uint64_t amount) noexcept nogil
+    cdef void push_anywhere(self, arc_t arc, uint64_t amount) noexcept nogil
     cdef int note_change(self, arc_t arc, bint was_clipped) except -1 nogil
     cdef int mend(self) except -1 nogil

@@ -77,7 +77,7 @@ cdef class Mender(PushRelabel):
         self.has_forests = both
         return 0
 
-    cdef void shift(self, arc_t arc, uint64_t amount) noexcept nogil:
+    cdef void push_anywhere(self, arc_t arc, uint64_t amount) noexcept nogil:
         """Push flow on an arc that may cross the cut."""
         push(self.vertices, self.arcs, arc, amount)
         if self.labels[self.arcs[self.arcs[arc].mate].head] < 0:
@@ -102,7 +102,7 @@ cdef class Mender(PushRelabel):
             elif self.labels[v] == 0:
                 join(self, v, SOURCE_SIDE, mate)
             else:
-                self.shift(arc, self.arcs[arc].residual)
+                self.push_anywhere(arc, self.arcs[arc].residual)
         touch(self, u)
         touch(self, v)
         self.has_forests = in_time(self)
@@ -334,7 +334,7 @@ cdef int close(Mender self, int side) except -1 nogil:
             if self.labels[w] == 0:
                 join(self, w, side, arcs[arc].mate)
             else:
-                self.shift(carrier(arcs, arc, -side), width(arcs, arc, -side))
+                self.push_anywhere(carrier(arcs, arc, -side), width(arcs, arc, -side))
                 touch(self, v)
                 touch(self, w)
         count_scans(self, self.vertices[v].last - self.vertices[v].first)

@@ -1,6 +1,6 @@
 from libc.stdint cimport UINT64_MAX, int64_t, uint64_t
 
-from cutclust._native.system cimport prefetch
+from cutclust._native.system cimport poll_when, prefetch
 from cutclust._native.types cimport arc_t, vertex_t, weight_t
 
 
@@ -92,7 +92,6 @@ cdef class Residual:
     cdef void unlink(self, arc_t arc) noexcept nogil
     cdef int make_room(self, vertex_t v) except -1 nogil
     cdef int repack(self, Py_ssize_t spare) except -1 nogil
-    cdef int poll(self) except -1 nogil
 
 
 cdef inline weight_t net_flow(Residual network, arc_t arc) noexcept nogil:
@@ -101,7 +100,7 @@ cdef inline weight_t net_flow(Residual network, arc_t arc) noexcept nogil:
 
 cdef inline int count_scans(Residual network, int64_t scans) except -1 nogil:
     network.arc_scans += scans
-    return network.poll() if network.arc_scans >= network.next_poll else 0
+    return poll_when(network.arc_scans >> 4, &network.next_poll) if network.interruptible else 0
 
 
 cdef inline void fetch_ahead(

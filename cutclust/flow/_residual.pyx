@@ -10,15 +10,11 @@ Rows
     are packed into new ones. An arc keeps its number until `link` or `unlink` is called.
 """
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport free, malloc
 
 from cutclust._native.memory cimport extend, out_of_memory, resize
 from cutclust._native.types cimport NONE
-
-cdef enum:
-    POLL_INTERVAL = 1 << 22   # arc scans between two looks for Ctrl-C
 
 
 cdef int too_many_arcs() except -1 nogil:
@@ -100,7 +96,6 @@ cdef class Residual:
         resize(&self.capacities, n_arcs, sizeof(weight_t))
         self.grow(n_vertices)
         self.n_arcs = self.used = self.allocated = n_arcs
-        self.next_poll = POLL_INTERVAL
         return 0
 
     cdef int grow(self, Py_ssize_t n_vertices) except -1 nogil:
@@ -151,17 +146,17 @@ cdef class Residual:
         """For one more arc in a row. Other rows keep theirs."""
         cdef Vertex* vertex = &self.vertices[v]
         cdef Py_ssize_t size = 2 * <Py_ssize_t>(vertex.last - vertex.first) + 2
-        cdef arc_t arc, shift
+        cdef arc_t arc, offset
         if self.limits != NULL and vertex.last < self.limits[v]:
             return 0
         if self.limits == NULL or self.used + size > self.allocated:
             return self.repack(size)
-        shift = self.used - vertex.first
+        offset = self.used - vertex.first
         for arc in range(vertex.first, vertex.last):
-            move_arc(self, arc, arc + shift)
-        vertex.first += shift
-        vertex.current += shift
-        vertex.last += shift
+            move_arc(self, arc, arc + offset)
+        vertex.first += offset
+        vertex.current += offset
+        vertex.last += offset
         self.used += size
         self.limits[v] = self.used
         return 0
@@ -169,7 +164,7 @@ cdef class Residual:
     cdef int repack(self, Py_ssize_t spare) except -1 nogil:
         """Leave room for one arc in every row, and for more than `spare` after the last."""
         cdef Py_ssize_t v, size = self.n_arcs + self.n_vertices
-        cdef arc_t arc, shift, start = 0
+        cdef arc_t arc, offset, start = 0
         cdef Vertex* vertex
         if size > INT32_MAX:
             too_many_arcs()
@@ -186,31 +181,24 @@ cdef class Residual:
             start += self.vertices[v].last - self.vertices[v].first + 1
             limits[v] = start
         for v in range(self.n_vertices):
-            shift = limits[v] - 1 - self.vertices[v].last
+            offset = limits[v] - 1 - self.vertices[v].last
             for arc in range(self.vertices[v].first, self.vertices[v].last):
-                arcs[arc + shift] = self.arcs[arc]
-                arcs[arc + shift].mate += (
+                arcs[arc + offset] = self.arcs[arc]
+                arcs[arc + offset].mate += (
                     limits[self.arcs[arc].head] - 1 - self.vertices[self.arcs[arc].head].last
                 )
-                capacities[arc + shift] = self.capacities[arc]
+                capacities[arc + offset] = self.capacities[arc]
         for v in range(self.n_vertices):
             vertex = &self.vertices[v]
-            shift = limits[v] - 1 - vertex.last
-            vertex.first += shift
-            vertex.current += shift
-            vertex.last += shift
+            offset = limits[v] - 1 - vertex.last
+            vertex.first += offset
+            vertex.current += offset
+            vertex.last += offset
         free(self.arcs)
         free(self.capacities)
         free(self.limits)
         self.arcs, self.capacities, self.limits = arcs, capacities, limits
         self.used, self.allocated = start, size
-        return 0
-
-    cdef int poll(self) except -1 nogil:
-        self.next_poll = self.arc_scans + POLL_INTERVAL
-        if self.interruptible:
-            with gil:
-                PyErr_CheckSignals()
         return 0
 
 

@@ -10,6 +10,7 @@ cdef class MaxFlow(Mender):
     cdef bint expects_edits     # if not, `solve` skips what only a later edit would need
     cdef public int64_t patience  # passes over the network that mending may cost
     cdef bint is_solved
+    cdef int64_t unchecked      # see `is_due`
     cdef bint has_flows
     cdef weight_t* flows        # per arc, if has_flows: a maximum flow, never negative
 

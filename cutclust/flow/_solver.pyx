@@ -12,8 +12,10 @@ cimport cython
 from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport free
 
+from cutclust._native.debug cimport CHECKS, is_due
 from cutclust._native.memory cimport resize
 from cutclust.flow._balance cimport balance
+from cutclust.flow._invariants cimport check_network
 from cutclust.flow._push cimport UNLIMITED
 from cutclust.flow._residual cimport net_flow, surplus
 
@@ -44,7 +46,7 @@ cdef class MaxFlow(Mender):
         if self.is_solved:
             self.deadline = self.arc_scans + self.patience * (self.n_arcs + self.n_vertices)
         if flow > capacity:
-            self.shift(self.arcs[arc].mate, flow - capacity)
+            self.push_anywhere(self.arcs[arc].mate, flow - capacity)
         self.capacities[arc] = capacity
         self.arcs[arc].residual = <uint64_t>capacity - <uint64_t>min(flow, capacity)
         self.is_solved = self.has_flows = False
@@ -61,6 +63,8 @@ cdef class MaxFlow(Mender):
             self.push_all()
             self.plant(self.expects_edits)
         self.is_solved = True
+        if CHECKS and is_due(self.n_vertices + self.n_arcs // 2, &self.unchecked):
+            check_network(self)
         return 0
 
     cdef weight_t value(self) noexcept nogil:

@@ -2,20 +2,21 @@
 
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import scipy.sparse
 
-from cutclust._exact.weights import Int32Array, Weights, frozen
+from cutclust._exact.grid import Grid
 from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, frozen
+from cutclust._utils.wording import counted
 from cutclust.flow import _arrays
 from cutclust.flow.capacities import Pairs
-from cutclust.flow.network import as_network, named_edges
-from cutclust.flow.static import Solution
+from cutclust.flow.network import as_network, named_edges, solve
+from cutclust.flow.static import Solution, solution_of
 from cutclust.graph import GraphLike
 from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import counted
 from cutclust.saving import State, array, require
 
 
@@ -30,26 +31,6 @@ class MinCuts(Solution, kind="MinCuts"):
     # The arcs of the base class lead from a lower part to a higher one, and are saturated. One
     # without capacity stands for its opposite, which orders the two parts all the same.
     _labels: Int32Array
-
-    @classmethod
-    def _from_parts(
-        cls,
-        terminals: tuple[int, int],
-        value: int,
-        names: Names,
-        labels: Int32Array,
-        pairs: Pairs,
-        grid: Weights,
-    ) -> Self:
-        crosses = labels[pairs.lower] != labels[pairs.higher]
-        lower, higher, upward, downward = (values[crosses] for values in pairs)
-        rises = labels[lower] < labels[higher]
-        tails, heads = np.where(rises, lower, higher), np.where(rises, higher, lower)
-        order = np.lexsort((heads, tails))
-        amounts = grid._replace(units=np.where(rises, upward, downward)[order])
-        result = cls._of(terminals, value, names, tails[order], heads[order], amounts)
-        result._labels = frozen(labels)
-        return result
 
     @property
     def labels(self) -> Int32Array:
@@ -150,9 +131,25 @@ def all_min_cuts(
     >>> [sorted(side) for side in cuts], cuts.edges_in_every_cut
     ([[0], [0, 1]], [])
     """
-    network = as_network(graph, weight)
-    terminals = network._terminals(source, sink)
-    solver = network._solve(*terminals, both_sides=True)
+    solver, names, terminals, grid = solve(as_network(graph, weight), source, sink, True)
     value, labels = _arrays.value_of(solver), _arrays.parts_of(solver)
-    pairs = Pairs(*_arrays.pairs_of(solver))
-    return MinCuts._from_parts(terminals, value, network._names, labels, pairs, network._capacities)
+    return min_cuts_of(terminals, value, names, labels, Pairs(*_arrays.pairs_of(solver)), grid)
+
+
+def min_cuts_of(
+    terminals: tuple[int, int],
+    value: int,
+    names: Names,
+    labels: Int32Array,
+    pairs: Pairs,
+    grid: Grid,
+) -> MinCuts:
+    crosses = labels[pairs.lower] != labels[pairs.higher]
+    lower, higher, upward, downward = (values[crosses] for values in pairs)
+    rises = labels[lower] < labels[higher]
+    tails, heads = np.where(rises, lower, higher), np.where(rises, higher, lower)
+    order = np.lexsort((heads, tails))
+    amounts = grid.holding(np.where(rises, upward, downward)[order])
+    result = solution_of(MinCuts, terminals, value, (names, tails[order], heads[order], amounts))
+    result._labels = frozen(labels)
+    return result

@@ -1,44 +1,35 @@
 """A maximum flow that follows the edits to its network."""
 
-import math
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array, Number, Weights, frozen, to_weight
-from cutclust._names import Names, UnknownVertexError, as_list
-from cutclust.events import Events
+from cutclust._exact.capacities import exactly, one_capacity, to_capacities
+from cutclust._exact.grid import Grid
+from cutclust._exact.scalars import Number
+from cutclust._exact.tuning import Tuning, network_tuning, retune_network
+from cutclust._exact.units import Weights
+from cutclust._names import Names, as_list
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust._utils.wording import capacity_of, in_row, size_of
+from cutclust.editing.route import EDGE, REMOVE_EDGE, SET_WEIGHT, Edits, UnderEdit
+from cutclust.events import Events, log_of
+from cutclust.events._kinds import Kind
 from cutclust.flow import _arrays
-from cutclust.flow._flow_editor import Editor, Kind, Refusal, Verdict
-from cutclust.flow.capacities import (
-    LIMIT,
-    Pairs,
-    common_grid,
-    exactly,
-    nearest,
-    regridded,
-    to_capacities,
-    too_large,
-)
-from cutclust.flow.cuts import MinCuts
-from cutclust.flow.network import FlowNetwork, as_network, capacity_of, column, size_of
-from cutclust.flow.static import MaximumFlow
+from cutclust.flow._flow_editor import FlowEditor
+from cutclust.flow.capacities import Pairs
+from cutclust.flow.cuts import MinCuts, min_cuts_of
+from cutclust.flow.network import FlowNetwork, as_network, column, network_from_units, solve
+from cutclust.flow.static import MaximumFlow, flow_of
 from cutclust.graph import GraphLike
 from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import split_rows
-from cutclust.saving import Savable, State, item
-
-_TOLERANCE = 16  # steps of a rounded grid by which a subtraction may miss the capacity
-_NO_UNITS = frozen(np.zeros(0, dtype=np.int64))
-
-# Plain ints, which pass into the editor faster than enum members do.
-_ADD, _SET, _REMOVE = int(Kind.ADD), int(Kind.SET), int(Kind.REMOVE)
+from cutclust.graph.rows import split_rows
+from cutclust.saving import State, item
 
 
-class DynamicFlow(Savable, kind="DynamicFlow"):
+class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
     """A network under edit, with its maximum flow and minimum cuts.
 
     The parameters are those of `maximum_flow`. Each edit resumes from the flow so far and returns
@@ -52,9 +43,7 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
     (3, 4, [0])
     """
 
-    _editor: Editor
-    _grid: Weights  # without units
-    _units_in_one: int  # 0 unless every integer lies on the grid
+    _editor: FlowEditor
 
     def __init__(
         self,
@@ -64,38 +53,31 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
         *,
         weight: WeightName = "capacity",
     ) -> None:
-        network = as_network(graph, weight)
-        self._start(network, network._terminals(source, sink))
+        self._start(as_network(graph, weight), source, sink)
 
-    def _start(self, network: FlowNetwork, slots: tuple[int, int]) -> None:
-        solver = network._solve(*slots, both_sides=True)
-        self._slots, self._is_directed = slots, network.is_directed
-        self._source, self._sink = network._names.take(slots)
-        self._editor = Editor(solver, network.names, network.is_directed)
-        self._set_grid(*network._capacities[1:])
-
-    def _set_grid(self, resolution: Fraction, rounded: bool) -> None:
-        self._grid = Weights(_NO_UNITS, resolution, rounded)
-        self._units_in_one = resolution.denominator if resolution.numerator == 1 else 0
-        self._editor.tolerance = _TOLERANCE * rounded
+    def _start(self, network: FlowNetwork, source: Hashable | None, sink: Hashable | None) -> None:
+        solver, names, self._slots, grid = solve(network, source, sink, both_sides=True)
+        self._source, self._sink = names.take(self._slots)
+        self._is_directed = network.is_directed
+        self._editor = FlowEditor(solver, names.sequence, self._is_directed, network_tuning(grid))
 
     # Edits
 
     def set_capacity(self, u: Hashable, v: Hashable, capacity: Number) -> int | float:
         """Give the edge this capacity, creating it and its ends if need be; 0 removes it."""
-        return self._edit(_SET, u, v, capacity, 1)
+        return self._edit(SET_WEIGHT, u, v, capacity, 1)
 
     def add_edge(self, u: Hashable, v: Hashable, capacity: Number = 1) -> int | float:
         """Add to the capacity of the edge, creating it and its ends if need be."""
-        return self._edit(_ADD, u, v, capacity, 1)
+        return self._edit(EDGE, u, v, capacity, 1)
 
     def remove_edge(self, u: Hashable, v: Hashable, capacity: Number | None = None) -> int | float:
         """Subtract from the capacity of the edge, or remove all of it. Its ends stay."""
         if capacity is None:
-            return self._edit(_REMOVE, u, v, 0, 1)
+            return self._edit(REMOVE_EDGE, u, v, 0, 1)
         if not capacity:
             self.capacity(u, v)  # removing nothing must not create the ends
-        return self._edit(_ADD, u, v, capacity, -1)
+        return self._edit(EDGE, u, v, capacity, -1)
 
     def add_vertex(self, v: Hashable) -> int | float:
         """Add a vertex without edges, unless it is there already."""
@@ -109,124 +91,53 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
         """`set_capacity` for three equally long sequences or arrays, in one batch."""
         tails = tails if hasattr(tails, "__len__") else list(tails)
         heads = column(heads, len(tails), "heads")
-        return self._edit_columns(_SET, tails, heads, column(capacities, len(tails), "capacities"))
+        return self._edit_columns(
+            SET_WEIGHT, tails, heads, column(capacities, len(tails), "capacities")
+        )
 
     def apply(self, events: Events | Iterable[Sequence[Any]]) -> int | float:
         """Apply `Events`, or rows ``(u, v, signed change of capacity)``, in one batch."""
         if not isinstance(events, Events):
             tails, heads, changes = split_rows(events)
             changes = np.ones(len(tails), dtype=np.int64) if changes is None else changes
-            return self._edit_columns(_ADD, tails, heads, changes)
-        rows = events._rows
-        used, ends = np.unique(np.concatenate([rows.tails, rows.heads]), return_inverse=True)
+            return self._edit_columns(EDGE, tails, heads, changes)
+        log = log_of(events)
         with self._editor:
-            tails, heads = np.split(self._editor.slots_of(events._names.take(used))[ends], 2)
-            amounts = Weights(rows.units, events._resolution, events._rounded)
-            return self._run(rows.kinds, tails, heads, amounts, events._place)
-
-    def _edit(self, kind: int, u: Hashable, v: Hashable, amount: Number, sign: int) -> int | float:
-        with self._editor:
-            units = self._to_units(amount, u, v)
-            if units >= 0:
-                try:
-                    return self._plain(self._editor.edit(kind, u, v, sign * units))
-                except Refusal as refusal:
-                    if refusal.args[0] != Verdict.TOO_MUCH:
-                        raise _explained(refusal, lambda row: "") from None
-                except OverflowError:
-                    pass
-            amounts = to_capacities([amount], lambda row: capacity_of(u, v))
-            amounts = amounts._replace(units=sign * amounts.units)
-            ends = self._editor.slots_of([u, v])
-            return self._run(np.full(1, kind, np.uint8), ends[:1], ends[1:], amounts, lambda _: "")
-
-    def _to_units(self, amount: Number, u: Hashable, v: Hashable) -> int:
-        """The amount in units of the grid, or -1 if it needs a closer look."""
-        if type(amount) is int and amount >= 0 and self._units_in_one:
-            units = amount * self._units_in_one
-        elif isinstance(amount, int | float | Fraction | np.number) and amount != math.inf:
-            exact = to_weight(amount, capacity_of(u, v)) / self._grid.resolution
-            units = round(exact)
-            if units != exact and not (self._grid.rounded and units):
-                return -1
-        else:
-            return -1
-        return units if units <= LIMIT else -1
+            used, ends = np.unique(np.concatenate(log.rows[1:3]), return_inverse=True)
+            tails, heads = np.split(self._editor.slots_of(log.names.take(used))[ends], 2)
+            names = self._editor.slots.names
+            return self._apply(Edits(names, log.rows.kinds, tails, heads, log.amounts, log.place))
 
     def _edit_columns(self, kind: int, tails: Any, heads: Any, values: Any) -> int | float:
         def describe(row: int) -> str:
-            return capacity_of(as_list(tails)[row], as_list(heads)[row]) + _in_row(row)
+            return capacity_of(as_list(tails)[row], as_list(heads)[row]) + in_row(row)
 
-        amounts = to_capacities(values, describe, signed=kind == _ADD)
+        amounts = to_capacities(values, describe, signed=kind == EDGE)
+        kinds = np.full(len(tails), kind, np.uint8)
         with self._editor:
             ends = self._editor.slots_of(tails), self._editor.slots_of(heads)
-            return self._run(np.full(len(tails), kind, np.uint8), *ends, amounts, _in_row)
+            return self._apply(Edits(self._editor.slots.names, kinds, *ends, amounts, in_row))
 
-    def _run(
-        self,
-        kinds: NDArray[np.uint8],
-        tails: Int32Array,
-        heads: Int32Array,
-        amounts: Weights,
-        place: Callable[[int], str],
-    ) -> int | float:
-        """Apply rows whose ends are slots: on the present grid if they fit, else on another."""
-
-        def describe(row: int) -> str:
-            names = {slot: name for name, slot in self._editor.slots.items()}
-            return capacity_of(names[tails[row]], names[heads[row]]) + place(row)
-
-        def attempt() -> int | float:
-            units = regridded(amounts, self._grid.resolution, describe)
-            try:
-                return self._plain(self._editor.apply(kinds, tails, heads, units))
-            except Refusal as refusal:
-                raise _explained(refusal, place) from None
-
-        if self._takes(amounts):
-            try:
-                return attempt()
-            except OverflowError:
-                pass
-        solver, grid = self._editor.solver, self._grid
-        try:
-            self._regrid(amounts)
-            return attempt()
-        except BaseException:
-            if self._editor.solver is not solver:
-                self._editor.adopt(solver)
-            self._set_grid(*grid[1:])
-            raise
+    _amount_of = staticmethod(capacity_of)
+    _one_amount = staticmethod(one_capacity)
 
     def _takes(self, amounts: Weights) -> bool:
-        _, resolution, rounded = self._grid
-        if rounded or (amounts.resolution is resolution and not amounts.rounded):
-            return True
-        return not amounts.rounded and (amounts.resolution / resolution).denominator == 1
+        return bool(self._grid.noise) or self._grid.takes(amounts)
 
-    def _regrid(self, amounts: Weights) -> None:
-        """Move to a grid that holds the present capacities and `amounts`, and start afresh."""
-        lower, higher, *both = _arrays.pairs_of(self._editor.solver)
-        present = self._grid._replace(units=np.concatenate(both))
-        resolution, rounded = common_grid(present, amounts)
-        if resolution != present.resolution:
-            units = regridded(present, resolution, lambda _: "a capacity in the network")
-            upward, downward = np.split(units, 2)
-            kept = (upward > 0) | (downward > 0)
-            pairs = Pairs(lower[kept], higher[kept], upward[kept], downward[kept])
-            self._editor.adopt(_arrays.built(self._editor.n_slots, *pairs, *self._slots))
-        self._set_grid(resolution, rounded)
+    def _retuned(self, edits: Edits) -> Tuning:
+        capacities = np.concatenate(_arrays.pairs_of(self._editor.solver)[2:])
+        return retune_network(self._grid.holding(capacities), edits.amounts)
 
     # Queries
 
-    def _plain(self, units: int) -> int | float:
-        return units if self._units_in_one == 1 else nearest(units, self._grid.resolution)
+    @property
+    def _grid(self) -> Grid:
+        return self._editor.tuning.grid
 
     @property
     def value(self) -> int | float:
         """The value of the maximum flow: an int if whole, else the nearest float."""
-        with self._editor:
-            return self._plain(_arrays.value_of(self._editor.solver))
+        return self._editor.value()
 
     @property
     def exact_value(self) -> Fraction:
@@ -252,18 +163,12 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
     @property
     def n_vertices(self) -> int:
         """The number of vertices."""
-        with self._editor:
-            return len(self._editor.slots)
+        return self._editor.counts()[0]
 
     @property
     def n_edges(self) -> int:
         """The number of arcs; in an undirected network, of edges."""
-        with self._editor:
-            return self._editor.n_edges
-
-    def __contains__(self, vertex: Hashable) -> bool:
-        with self._editor:
-            return vertex in self._editor.slots
+        return self._editor.counts()[1]
 
     def capacity(self, u: Hashable, v: Hashable) -> int | Fraction | float:
         """The exact capacity from u to v; 0 if there is no edge. The only float is infinity."""
@@ -272,25 +177,24 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
 
     def on_source_side(self, vertex: Hashable) -> bool:
         """Whether a vertex is in `source_side`, in constant time."""
-        with self._editor:
-            return self._editor.on_source_side(vertex)
+        return self._editor.on_source_side(vertex)
 
     @property
     def source_side(self) -> frozenset[Hashable]:
         """The smallest source side of a minimum cut."""
         with self._editor:
             side = _arrays.source_side_of(self._editor.solver).tolist()
-            return frozenset(name for name, slot in self._editor.slots.items() if side[slot])
+            return frozenset(v for v, slot in self._editor.slots.by_name.items() if side[slot])
 
     # Snapshots
 
     def _order(self) -> tuple[Names, Int64Array, Int32Array, tuple[int, int]]:
         """The vertices as they came: names, slots, each slot's number, and the terminals'."""
-        slots = np.fromiter(self._editor.slots.values(), dtype=np.int64)
+        slots = np.fromiter(self._editor.slots.by_name.values(), dtype=np.int64)
         numbers = np.zeros(self._editor.n_slots, dtype=np.int32)
         numbers[slots] = np.arange(len(slots))
         source, sink = numbers[list(self._slots)].tolist()
-        return Names(list(self._editor.slots)), slots, numbers, (source, sink)
+        return Names(list(self._editor.slots.by_name)), slots, numbers, (source, sink)
 
     def maximum_flow(self) -> MaximumFlow:
         """A snapshot of the flow and the smallest source side, without a new solve."""
@@ -298,10 +202,9 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
             solver = self._editor.solver
             names, slots, numbers, terminals = self._order()
             tails, heads, units = _arrays.flows_of(solver)
-            edges = names, numbers[tails], numbers[heads], self._grid._replace(units=units)
-            result = MaximumFlow._of(terminals, _arrays.value_of(solver), *edges)
-            result._side = frozen(_arrays.source_side_of(solver)[slots])
-            return result
+            arcs = names, numbers[tails], numbers[heads], self._grid.holding(units)
+            side = _arrays.source_side_of(solver)[slots]
+            return flow_of(terminals, _arrays.value_of(solver), arcs, side)
 
     def all_min_cuts(self) -> MinCuts:
         """A snapshot of all minimum cuts, without a new solve."""
@@ -313,9 +216,7 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
             lower, higher, upward, downward = _arrays.pairs_of(solver)
             pairs = Pairs(numbers[lower], numbers[higher], upward, downward)
             value = _arrays.value_of(solver)
-            return MinCuts._from_parts(
-                terminals, value, names, labels.astype(np.int32), pairs, self._grid
-            )
+            return min_cuts_of(terminals, value, names, labels.astype(np.int32), pairs, self._grid)
 
     def network(self) -> FlowNetwork:
         """A copy of the present network, with its source and sink. Vertices are as they came."""
@@ -326,37 +227,15 @@ class DynamicFlow(Savable, kind="DynamicFlow"):
         if self._is_directed:
             tails, heads = np.concatenate([tails, heads]), np.concatenate([heads, tails])
             units = np.concatenate([units, downward])
-        network = FlowNetwork._from_units(
-            names, numbers[tails], numbers[heads], grid._replace(units=units), self._is_directed
-        )
-        network._set_terminals(self._source, self._sink)
-        return network
+        arcs = names, numbers[tails], numbers[heads], grid.holding(units)
+        return network_from_units(*arcs, self._is_directed, (self._source, self._sink))
 
     def _state(self) -> State:
         return {"network": self.network()}
 
     def _restore(self, state: State) -> None:
-        network = item(state, "network", FlowNetwork)
-        self._start(network, network._terminals(None, None))
+        self._start(item(state, "network", FlowNetwork), None, None)
 
     def __repr__(self) -> str:
         size = size_of(self.n_vertices, self.n_edges, self._is_directed)
         return f"DynamicFlow(value={self.value}, {size})"
-
-
-def _in_row(row: int) -> str:
-    return f" in row {row}"
-
-
-def _explained(refusal: Refusal, place: Callable[[int], str]) -> Exception:
-    verdict, row, u, v = refusal.args
-    if verdict == Verdict.UNKNOWN_VERTEX:
-        return UnknownVertexError(u, place(row))
-    if verdict == Verdict.TOO_MUCH:
-        return too_large(f"{capacity_of(u, v)}{place(row)}, with what it had,")
-    problem = {
-        Verdict.UNKNOWN_EDGE: f"there is no edge ({u!r}, {v!r})",
-        Verdict.TOO_LITTLE: f"{capacity_of(u, v)} would become negative",
-        Verdict.TERMINAL: f"cannot remove {u!r}, as it is the source or the sink",
-    }[verdict]
-    return ValueError(problem + place(row))

@@ -3,30 +3,29 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 import scipy.sparse
 
-from cutclust._exact.weights import Int32Array, Int64Array, Weights, frozen
+from cutclust._exact.capacities import exactly, to_capacities, too_large
+from cutclust._exact.grid import Grid
+from cutclust._exact.limits import CAPACITY_LIMIT, INFINITE, MAX_ARCS
+from cutclust._exact.units import Weights
 from cutclust._names import Names, number_ends
+from cutclust._utils.arrays import Int32Array, Int64Array, frozen
+from cutclust._utils.wording import capacity_of, size_of
 from cutclust.flow import _arrays
 from cutclust.flow._solver import MaxFlow
-from cutclust.flow.capacities import (
-    INFINITE,
-    LIMIT,
-    Pairs,
-    exactly,
-    refuse_value,
-    to_capacities,
-    too_large,
-)
-from cutclust.graph import Graph, GraphLike, _assembly
+from cutclust.flow.capacities import Pairs, refuse_value
+from cutclust.graph import Graph, GraphLike, _assembly, csr_of
 from cutclust.graph.foreign import WeightName, foreign_entries, is_table, table_columns
 from cutclust.graph.matrices import Entries, matrix_entries
-from cutclust.graph.undirected import MAX_ARCS, counted, split_rows
+from cutclust.graph.rows import split_rows
 from cutclust.saving import Savable, State, array, item, require
-from cutclust.saving.savable import saved_weights
+from cutclust.saving.checks import saved_weights
+
+NamedArcs: TypeAlias = tuple[Names, Int32Array, Int32Array, Weights]  # tails, heads and amounts
 
 
 class FlowNetwork(Savable, kind="FlowNetwork"):
@@ -129,9 +128,10 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         if isinstance(other, FlowNetwork):
             vars(self).update(vars(other))
         else:
-            self._names, self._is_directed = other._names, False
-            self._indptr, self._heads, self._mates = other._indptr, other._heads, other._mates
-            self._capacities = Weights(other._weights, other._resolution, other._rounded)
+            csr = csr_of(other)
+            self._names, self._is_directed = csr.names, False
+            self._indptr, self._heads, self._mates = csr.indptr, csr.heads, csr.mates
+            self._capacities = csr.grid.holding(csr.weights)
         if directed:
             self._is_directed = True
         elif directed is not None and self._is_directed:
@@ -146,14 +146,15 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         directed: bool | None,
         place: Callable[[int], str] = lambda i: "",
     ) -> None:
-        """`is_directed` is what the input says of itself, and `directed` what the caller wants."""
-        _, tails, heads, values = entries
+        _, tails, heads, values, _ = entries
         self._names = names
         self._is_directed = is_directed is not False if directed is None else bool(directed)
         if len(tails) > MAX_ARCS:
             raise OverflowError(f"{len(tails)} entries are more than the limit of {MAX_ARCS}")
         if values is None:
             weights = Weights(np.ones(len(tails), dtype=np.int64))
+        elif entries.grid:
+            weights = entries.grid.holding(values)
         else:
             weights = to_capacities(values, lambda i: self._describe(tails[i], heads[i]) + place(i))
         pairs = self._merge(tails, heads, weights.units)
@@ -167,7 +168,7 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
     def _merge(self, tails: Int32Array, heads: Int32Array, units: Int64Array) -> Pairs:
         """Add up the repeats, in halves if a sum might not fit."""
         n = len(self._names)
-        if int(units.max(initial=0)) * len(units) <= LIMIT:
+        if int(units.max(initial=0)) * len(units) <= CAPACITY_LIMIT:
             return Pairs(*_assembly.merge_arcs(n, tails, heads, units))
         tails, heads, units = tails[units > 0], heads[units > 0], units[units > 0]
         # Each part is raised by 1 so that no arc drops out; `counts` takes that back.
@@ -194,7 +195,7 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
     def _within_limit(
         self, tails: Int32Array, heads: Int32Array, sums: Any, is_infinite: Any
     ) -> Int64Array:
-        for at in np.flatnonzero((sums > sums.dtype.type(LIMIT)) & ~is_infinite)[:1]:
+        for at in np.flatnonzero((sums > sums.dtype.type(CAPACITY_LIMIT)) & ~is_infinite)[:1]:
             raise too_large(f"{self._describe(tails[at], heads[at])}, with its repeats,")
         return np.where(is_infinite, INFINITE, sums.astype(np.int64))
 
@@ -277,36 +278,6 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         up = np.flatnonzero(tails < self._heads)
         return Pairs(tails[up], self._heads[up], units[up], units[self._mates[up]])
 
-    def _terminals(self, source: Hashable | None, sink: Hashable | None) -> tuple[int, int]:
-        ends = []
-        for role, given, own in (("source", source, self._source), ("sink", sink, self._sink)):
-            if given is None and own is None:
-                raise ValueError(f"a {role} is needed, as the network names none")
-            ends.append(self._names.number(own if given is None else given))
-        if ends[0] == ends[1]:
-            raise ValueError(f"the source and the sink are both {self.names[ends[0]]!r}")
-        return ends[0], ends[1]
-
-    def _solve(self, source: int, sink: int, both_sides: bool) -> MaxFlow:
-        layout = self._indptr, self._heads, self._mates, self._capacities.units
-        solver = _arrays.solved(*layout, source, sink, both_sides)
-        if _arrays.value_of(solver) == INFINITE:
-            refuse_value(self.n_vertices, self._pairs(), source, sink)
-        return solver
-
-    @classmethod
-    def _from_units(
-        cls, names: Names, tails: Int32Array, heads: Int32Array, weights: Weights, is_directed: bool
-    ) -> Self:
-        """From arcs, or edges that are listed once, which already lie on their grid."""
-        network = cls.__new__(cls)
-        network._names, network._is_directed = names, is_directed
-        pairs = network._merge(tails, heads, weights.units)
-        network._assemble(
-            names, pairs if is_directed else network._both_ways(pairs, False), weights
-        )
-        return network
-
     def _state(self) -> State:
         terminals = [-1 if v is None else self._names.number(v) for v in (self._source, self._sink)]
         return edges_state(self._names, *self._edge_arrays()) | {
@@ -317,8 +288,8 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
     def _restore(self, state: State) -> None:
         edges = saved_edges(state)
         units = edges[3].units
-        require(((units <= LIMIT) | (units == INFINITE)).all(), "amounts")
-        vars(self).update(vars(self._from_units(*edges, item(state, "is_directed", bool))))
+        require(((units <= CAPACITY_LIMIT) | (units == INFINITE)).all(), "amounts")
+        vars(self).update(vars(network_from_units(*edges, item(state, "is_directed", bool))))
         terminals = array(state, "terminals", np.int32, 2, -1, self.n_vertices).tolist()
         self._set_terminals(*(None if v < 0 else self.names[v] for v in terminals))
 
@@ -332,20 +303,72 @@ def as_network(data: GraphLike, weight: WeightName) -> FlowNetwork:
     return FlowNetwork(data, weight=weight)
 
 
+def network_from_entries(
+    names: Names,
+    entries: Entries,
+    is_directed: bool | None,
+    directed: bool | None,
+    place: Callable[[int], str],
+    terminals: tuple[Hashable | None, Hashable | None],
+) -> FlowNetwork:
+    """`is_directed` is what the input says of itself, and `directed` what the caller wants."""
+    network = FlowNetwork.__new__(FlowNetwork)
+    network._fill(names, entries, is_directed, directed, place)
+    network._set_terminals(*terminals)
+    return network
+
+
+def network_from_units(
+    names: Names,
+    tails: Int32Array,
+    heads: Int32Array,
+    weights: Weights,
+    is_directed: bool,
+    terminals: tuple[Hashable | None, Hashable | None] = (None, None),
+) -> FlowNetwork:
+    """From arcs, or edges that are listed once, which already lie on their grid."""
+    network = FlowNetwork.__new__(FlowNetwork)
+    network._names, network._is_directed = names, is_directed
+    pairs = network._merge(tails, heads, weights.units)
+    network._assemble(names, pairs if is_directed else network._both_ways(pairs, False), weights)
+    network._set_terminals(*terminals)
+    return network
+
+
+class Solved(NamedTuple):
+    """A kernel that holds a minimum cut of a network, and what its numbers stand for."""
+
+    solver: MaxFlow
+    names: Names
+    terminals: tuple[int, int]
+    grid: Grid
+
+
+def solve(
+    network: FlowNetwork, source: Hashable | None, sink: Hashable | None, both_sides: bool
+) -> Solved:
+    """None stands for the network's own terminal. The sink side is found only on request."""
+    ends = []
+    for role, given, own in (("source", source, network.source), ("sink", sink, network.sink)):
+        if given is None and own is None:
+            raise ValueError(f"a {role} is needed, as the network names none")
+        ends.append(network._names.number(own if given is None else given))
+    terminals = ends[0], ends[1]
+    if ends[0] == ends[1]:
+        raise ValueError(f"the source and the sink are both {network.names[ends[0]]!r}")
+    units, resolution, rounded = network._capacities
+    layout = network._indptr, network._heads, network._mates, units
+    solver = _arrays.solved(*layout, *terminals, both_sides)
+    if _arrays.value_of(solver) == INFINITE:
+        refuse_value(network.n_vertices, network._pairs(), *terminals)
+    return Solved(solver, network._names, terminals, Grid.of(resolution, rounded))
+
+
 def column(values: Any, length: int, what: str) -> Any:
     values = values if hasattr(values, "__len__") else list(values)
     if len(values) != length:
         raise ValueError(f"there are {len(values)} {what} for {length} edges")
     return values
-
-
-def capacity_of(u: Hashable, v: Hashable) -> str:
-    return f"the capacity of edge ({u!r}, {v!r})"
-
-
-def size_of(n_vertices: int, n_edges: int, is_directed: bool) -> str:
-    edges = counted(n_edges, "arc" if is_directed else "edge")
-    return f"{counted(n_vertices, 'vertex', 'vertices')}, {edges}"
 
 
 def named_edges(
@@ -359,7 +382,7 @@ def edges_state(names: Names, tails: Int32Array, heads: Int32Array, amounts: Wei
     return {"names": names, "tails": tails, "heads": heads, "amounts": amounts._asdict()}
 
 
-def saved_edges(state: State) -> tuple[Names, Int32Array, Int32Array, Weights]:
+def saved_edges(state: State) -> NamedArcs:
     names = item(state, "names", Names)
     tails = array(state, "tails", np.int32, None, 0, len(names))
     heads = array(state, "heads", np.int32, len(tails), 0, len(names))

@@ -3,17 +3,26 @@
 import functools
 from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, TypeVar
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Weights, frozen
+from cutclust._exact.capacities import plain_amount
+from cutclust._exact.limits import INFINITE
+from cutclust._exact.units import Weights
 from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, frozen
 from cutclust.flow import _arrays
-from cutclust.flow.capacities import INFINITE, nearest
-from cutclust.flow.network import as_network, edges_state, named_edges, saved_edges
+from cutclust.flow.network import (
+    NamedArcs,
+    as_network,
+    edges_state,
+    named_edges,
+    saved_edges,
+    solve,
+)
 from cutclust.graph import GraphLike
 from cutclust.graph.foreign import WeightName
 from cutclust.saving import Savable, State, array, item, require
@@ -31,18 +40,6 @@ class Solution(Savable):
 
     def __init__(self) -> None:
         raise TypeError(f"a {type(self).__name__} is a result, and cannot be built directly")
-
-    @classmethod
-    def _of(
-        cls,
-        terminals: tuple[int, int],
-        value: int,
-        *edges: *tuple[Names, Int32Array, Int32Array, Weights],
-    ) -> Self:
-        result = cls.__new__(cls)
-        result._terminals, result._value = terminals, value
-        result._names, result._tails, result._heads, result._amounts = edges
-        return result
 
     @property
     def names(self) -> Sequence[Hashable]:
@@ -62,7 +59,7 @@ class Solution(Savable):
     @property
     def value(self) -> int | float:
         """That of a maximum flow and a minimum cut: an int if whole, else the nearest float."""
-        return nearest(self._value, self._amounts.resolution)
+        return plain_amount(self._value, self._amounts.resolution)
 
     @property
     def exact_value(self) -> Fraction:
@@ -83,6 +80,16 @@ class Solution(Savable):
         require(0 <= self._value < INFINITE, "value")
 
 
+S = TypeVar("S", bound=Solution)
+
+
+def solution_of(cls: type[S], terminals: tuple[int, int], value: int, arcs: NamedArcs) -> S:
+    result = cls.__new__(cls)
+    result._terminals, result._value = terminals, value
+    result._names, result._tails, result._heads, result._amounts = arcs
+    return result
+
+
 class MaximumFlow(Solution, kind="MaximumFlow"):
     """A maximum flow without cycles, and the minimum cut with the smallest source side."""
 
@@ -99,7 +106,7 @@ class MaximumFlow(Solution, kind="MaximumFlow"):
     def flow_on(self, u: Hashable, v: Hashable) -> int | float:
         """What flows from u to v; 0 if flow goes the other way."""
         units = self._units[self._names.number(u), self._names.number(v)]
-        return nearest(int(units), self._amounts.resolution)
+        return plain_amount(int(units), self._amounts.resolution)
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, int | Fraction]]:
         """Each arc that carries flow, as ``(u, v, amount)`` with the exact amount."""
@@ -176,12 +183,19 @@ def maximum_flow(
     >>> result.value, sorted(result.source_side), result.flow_on(0, 1)
     (3, [0, 1], 2)
     """
-    network = as_network(graph, weight)
-    terminals = network._terminals(source, sink)
-    solver = network._solve(*terminals, both_sides=False)
+    solver, names, terminals, grid = solve(as_network(graph, weight), source, sink, False)
     tails, heads, units = _arrays.flows_of(solver)
-    amounts = network._capacities._replace(units=units)
-    value = _arrays.value_of(solver)
-    result = MaximumFlow._of(terminals, value, network._names, tails, heads, amounts)
-    result._side = frozen(_arrays.source_side_of(solver))
+    arcs = names, tails, heads, grid.holding(units)
+    return flow_of(terminals, _arrays.value_of(solver), arcs, _arrays.source_side_of(solver))
+
+
+def flow_of(
+    terminals: tuple[int, int], value: int, arcs: NamedArcs, side: NDArray[np.bool_]
+) -> MaximumFlow:
+    result = solution_of(MaximumFlow, terminals, value, arcs)
+    result._side = frozen(side)
     return result
+
+
+def arcs_of(result: Solution) -> NamedArcs:
+    return result._names, result._tails, result._heads, result._amounts

@@ -1,5 +1,8 @@
-"""Nested partitions."""
+"""Nested partitions of one vertex set, which hierarchies, dendrograms and scores share.
 
-from cutclust.forest.nested import Forest, Nested
+`nested` stores them as a forest, and `_passes` has the linear passes over it.
+"""
 
-__all__ = ["Forest", "Nested"]
+from cutclust.forest.nested import Forest, Nested, forest_of
+
+__all__ = ["Forest", "Nested", "forest_of"]

@@ -1,8 +1,8 @@
 """Passes over a forest in which every parent has a higher number than its children."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t
 
+from cutclust._native.system cimport poll_at
 from cutclust._native.types cimport NONE
 
 import numpy as np
@@ -62,9 +62,7 @@ def joining_edges(
                 path_top[node] = path_top[parent[node]]
         for leaf in range(indptr.shape[0] - 1):
             for arc in range(indptr[leaf], indptr[leaf + 1]):
-                if arc & 0xFFFFF == 0xFFFFF:
-                    with gil:
-                        PyErr_CheckSignals()
+                poll_at(arc)
                 u, v = leaf, heads[arc]
                 if u > v:
                     continue

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array
 from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.forest import _passes
-from cutclust.graph import Graph
+from cutclust.graph import Graph, csr_of
 from cutclust.saving import State, array, require
 
 
@@ -63,8 +63,9 @@ class Forest:
 
     def inner_edges(self, graph: Graph) -> tuple[Int64Array, Int64Array]:
         """Per node, the number and the weight in units of the edges inside it."""
+        csr = csr_of(graph)
         count, weight = _passes.joining_edges(
-            self.parent, self.sizes, graph._indptr, graph._heads, graph._weights
+            self.parent, self.sizes, csr.indptr, csr.heads, csr.weights
         )
         return self.sums(count), self.sums(weight)
 
@@ -95,6 +96,10 @@ class Nested:
     _forest: Forest
 
 
+def forest_of(result: Nested) -> Forest:
+    return result._forest
+
+
 def saved_forest(state: State, names: Names, n_levels: int) -> Forest:
     """The forest whose `parent` and `birth` are in a saved state."""
     n = len(names)
@@ -114,7 +119,7 @@ def flat_forest(names: Names, labels: NDArray[np.intp]) -> Forest:
     return Forest(names, parent, np.zeros_like(parent), 1)
 
 
-def forest_of(names: Names, levels: Iterable[Int32Array]) -> tuple[Forest, Int32Array]:
+def nested_forest(names: Names, levels: Iterable[Int32Array]) -> tuple[Forest, Int32Array]:
     """The forest of nested levels, finest first, that each give every vertex's representative.
 
     Also returns each node's representative.

@@ -1,10 +1,10 @@
 """Replays a journal's records on a bare edge set, to find the first that makes no sense."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
 from cutclust._native.memory cimport IntList, append
+from cutclust._native.system cimport poll_at
 from cutclust._native.types cimport NONE
 from cutclust.generator._shuffle cimport (
     Shuffle,
@@ -89,9 +89,7 @@ def first_fault(const uint8_t[::1] codes, const int32_t[::1] firsts, const int32
                 fault = play(&degrees, &edges, codes[row], firsts[row], seconds[row])
                 if fault != SOUND:
                     break
-                if row & 0xFFFFF == 0:
-                    with gil:
-                        PyErr_CheckSignals()
+                poll_at(row)
     finally:
         free(degrees.items)
         deselect_all(&edges)

@@ -38,7 +38,7 @@ cdef class PlantedGraph:
     cdef int64_t n_edges
     cdef SumTree insertion, deletion  # the clusters' weights
     cdef IntList scratch
-    cdef int work                 # since the last look for Ctrl-C
+    cdef int64_t work             # small pieces of it so far
 
     cdef int spend(self) except -1 nogil
     cdef int32_t add_cluster(self, double probability) except -1 nogil

@@ -16,14 +16,13 @@ for nothing but to be freed.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport sqrt
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from cutclust._native.memory cimport append, pop, reserve
-from cutclust._native.system cimport prefetch
+from cutclust._native.system cimport poll_at, prefetch
 from cutclust.generator._neighbours cimport (
     add_neighbour,
     has_neighbour,
@@ -41,9 +40,6 @@ from cutclust.generator._shuffle cimport (
     select_element,
 )
 from cutclust.generator._sum_tree cimport index_at, set_weight, total, widen
-
-cdef enum:
-    POLL_INTERVAL = 1 << 16
 
 
 cdef inline int64_t pairs_among(int64_t count) noexcept nogil:
@@ -122,11 +118,7 @@ cdef class PlantedGraph:
     cdef int spend(self) except -1 nogil:
         """Count a small piece of work, and look for Ctrl-C now and then."""
         self.work += 1
-        if self.work == POLL_INTERVAL:
-            self.work = 0
-            with gil:
-                PyErr_CheckSignals()
-        return 0
+        return poll_at(self.work)
 
     # Vertices and clusters
 

@@ -41,7 +41,7 @@ from cutclust.generator._sum_tree cimport SumTree, index_at, set_weight, total, 
 
 import numpy as np
 
-from cutclust._names import MAX_VERTICES
+from cutclust._exact.limits import MAX_VERTICES
 
 cdef int32_t MAX_NAMES = MAX_VERTICES
 

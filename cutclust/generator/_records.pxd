@@ -1,11 +1,11 @@
 # A journal under way; `journal.py` describes the columns. All zero bytes are an empty one.
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from cutclust._native.memory cimport reserve, resize
+from cutclust._native.system cimport poll_at
 
 
 cdef struct Records:
@@ -31,10 +31,7 @@ cdef inline int add_record(
     records.steps[at], records.codes[at] = step, code
     records.firsts[at], records.seconds[at] = first, second
     records.size += 1
-    if records.size & 0xFFFFF == 0:
-        with gil:
-            PyErr_CheckSignals()
-    return 0
+    return poll_at(records.size)
 
 
 cdef inline int add_operation(

@@ -2,7 +2,7 @@ from typing import SupportsIndex
 
 import numpy as np
 
-from cutclust._exact.weights import Int64Array
+from cutclust._utils.arrays import Int64Array
 
 class CheckedShuffle:
     _bit_generator: np.random.BitGenerator

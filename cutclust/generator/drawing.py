@@ -6,15 +6,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from cutclust._exact.weights import TIME_LIMIT
-from cutclust._names import MAX_VERTICES
+from cutclust._exact.limits import MAX_VERTICES, TIME_LIMIT
 from cutclust.events import Events
 from cutclust.generator import memory
 from cutclust.generator._process import Process
 from cutclust.generator.journal import Journal, Start, joined, to_events
 from cutclust.generator.model import DEFAULTS, Model
 from cutclust.generator.shuffle import Seed, to_bit_generator
-from cutclust.generator.stream import Stream
+from cutclust.generator.stream import Stream, stream_of
 
 _BATCH = 1 << 16  # records that are drawn in one go
 _ADVICE = "; generate_chunks and the command keep only a part of the events at a time"
@@ -109,7 +108,7 @@ def generate(
             memory.require_memory(n_records * memory.BYTES_PER_RECORD, what, _ADVICE)
     rest = joined(parts) if parts else opening.split(0)[1]
     parts.clear()
-    return Stream._of(opening, rest)
+    return stream_of(opening, rest)
 
 
 def generate_chunks(

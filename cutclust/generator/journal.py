@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import TIME_LIMIT, Int32Array, Int64Array, Weights
-from cutclust._names import MAX_VERTICES, Names
-from cutclust.events import Events
-from cutclust.events.sequence import Kind, Rows
+from cutclust._exact.limits import MAX_VERTICES, TIME_LIMIT
+from cutclust._exact.units import Weights
+from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.events import Events, events_of
+from cutclust.events._kinds import Kind
+from cutclust.events.log import EditLog, Rows
 from cutclust.events.truth import GONE, KEPT, LabelChanges, Truth
 from cutclust.generator._journal import ClusterCode, Code, first_fault
-from cutclust.graph import Graph
+from cutclust.graph import Graph, graph_from_units
 
 # By code: what a record is as an event, and its change of weight.
 _KINDS = np.array([0, Kind.ADD_VERTEX, Kind.REMOVE_VERTEX, Kind.EDGE, Kind.EDGE], dtype=np.uint8)
@@ -118,11 +121,9 @@ def to_events(journal: Journal, start: Start) -> Events:
     zeros = np.zeros(start.labels.shape[1], dtype=np.int64)
     known = LabelChanges(zeros + start.step, zeros, *start.labels)
     changes = LabelChanges(*(np.r_[old, new] for old, new in zip(known, changes, strict=True)))
-    return Events._with_truth(
-        Names(range(start.n_names + len(new))),
-        Rows(_KINDS[codes], tails, heads, _SIGNS[codes], steps),
-        Truth(changes, start.step, journal.last_step),
-    )
+    names = Names(range(start.n_names + len(new)))
+    rows = Rows(_KINDS[codes], tails, heads, _SIGNS[codes], steps)
+    return events_of(EditLog(names, rows, truth=Truth(changes, start.step, journal.last_step)))
 
 
 def outcome(opening: Journal) -> tuple[Graph, Start]:
@@ -143,5 +144,5 @@ def outcome(opening: Journal) -> tuple[Graph, Start]:
         numbers = np.cumsum(is_live, dtype=np.int32) - np.int32(1)
         tails, heads, signs = numbers[tails[kept]], numbers[heads[kept]], signs[kept]
         names = Names(labels[0].tolist())
-    graph = Graph._from_units(names, tails, heads, Weights(signs))
+    graph = graph_from_units(names, tails, heads, Weights(signs))
     return graph, Start(opening.last_step, n_names, labels)

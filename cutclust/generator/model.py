@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import TIME_LIMIT, Int64Array
+from cutclust._exact.limits import TIME_LIMIT
+from cutclust._utils.arrays import Int64Array
 from cutclust._utils.warn import warn
 from cutclust.generator.memory import BYTES_PER_CLUSTER, require_memory
 

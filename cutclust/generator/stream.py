@@ -1,17 +1,19 @@
 """A generated graph with its changes and its truth."""
 
 import operator
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from cutclust._utils.files import PathLike
-from cutclust.events import Events
+from cutclust._utils.wording import counted
+from cutclust.events import Events, log_of
 from cutclust.events.truth import Truth
 from cutclust.generator._journal import ClusterCode
 from cutclust.generator.journal import Journal, joined, outcome, to_events
 from cutclust.graph import Graph
-from cutclust.graph.undirected import counted
 from cutclust.partition import Partition
 from cutclust.saving import Savable, State, array, item, require
 
@@ -23,6 +25,22 @@ class ClusterOperation(NamedTuple):
     kind: str  # "merge", "split", "merge_done" or "split_done"
     before: tuple[int, ...]
     after: tuple[int, ...]
+
+
+class StreamFiles(NamedTuple):
+    """The file formats build on this package, so it is handed them. Writers take journals."""
+
+    read: Callable[[PathLike], Journal]
+    open_stream: Callable[[PathLike, int], AbstractContextManager[Callable[[Journal], None]]]
+    open_labels: Callable[[PathLike], AbstractContextManager[Callable[[Journal], None]]]
+
+
+_files: StreamFiles
+
+
+def use_files(files: StreamFiles) -> None:
+    global _files
+    _files = files
 
 
 class Stream(Savable, kind="Stream"):
@@ -50,18 +68,13 @@ class Stream(Savable, kind="Stream"):
     def __init__(self) -> None:
         raise TypeError("a Stream comes from cutclust.generate or Stream.read")
 
-    @classmethod
-    def _of(cls, opening: Journal, rest: Journal) -> Self:
-        stream = cls.__new__(cls)
-        stream._set(opening, rest)
-        return stream
-
     def _set(self, opening: Journal, rest: Journal) -> None:
         self._opening, self._rest = opening, rest
         self._initial_graph, start = outcome(opening)
         self._events = to_events(rest, start)
-        assert self._events._truth is not None
-        self._truth = self._events._truth
+        truth = log_of(self._events).truth
+        assert truth is not None
+        self._truth = truth
 
     @property
     def initial_graph(self) -> Graph:
@@ -101,14 +114,12 @@ class Stream(Savable, kind="Stream"):
     def _step(self, step: int | None) -> int:
         return self.t_max if step is None else operator.index(step)
 
-    # The formats build on this layer, so they are imported only when a file is used.
-
     @classmethod
     def read(cls, path: PathLike) -> Self:
         """Read GraphJ, in either variant, or a text event stream; plain or compressed."""
-        from cutclust.io.streams import read_journal
-
-        return cls._of(*read_journal(path).split(0))
+        stream = cls.__new__(cls)
+        stream._set(*_files.read(path).split(0))
+        return stream
 
     def write(self, path: PathLike) -> None:
         """Write GraphJ if the name ends in ``.graphj``, and text for ``.txt`` or ``.events``.
@@ -116,9 +127,7 @@ class Stream(Savable, kind="Stream"):
         Both hold the initial graph, the events and the truth. A further ``.gz``, ``.bz2`` or
         ``.xz`` compresses the file.
         """
-        from cutclust.io.streams import stream_file
-
-        with stream_file(path, self.t_max) as write:
+        with _files.open_stream(path, self.t_max) as write:
             write(self._opening)
             write(self._rest)
 
@@ -127,9 +136,7 @@ class Stream(Savable, kind="Stream"):
 
         The labels of a deleted vertex are empty.
         """
-        from cutclust.io.streams import label_file
-
-        with label_file(path) as write:
+        with _files.open_labels(path) as write:
             write(self._opening)
             write(self._rest)
 
@@ -159,3 +166,9 @@ class Stream(Savable, kind="Stream"):
             f"{counted(graph.n_edges, 'edge')} at first, "
             f"{counted(len(self._events), 'event')} in {counted(self.t_max, 'step')})"
         )
+
+
+def stream_of(opening: Journal, rest: Journal) -> Stream:
+    stream = Stream.__new__(Stream)
+    stream._set(opening, rest)
+    return stream

@@ -1,4 +1,4 @@
-from cutclust._exact.weights import Int32Array, Int64Array
+from cutclust._utils.arrays import Int32Array, Int64Array
 
 def merge_arcs(
     n: int, tails: Int32Array, heads: Int32Array, weights: Int64Array

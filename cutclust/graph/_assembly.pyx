@@ -27,7 +27,7 @@ cdef void sort_row(uint64_t* keys, Py_ssize_t count, uint64_t* spare, Py_ssize_t
     """By the higher end."""
     cdef int32_t starts[257]
     cdef Py_ssize_t i = 1, j, rank
-    cdef int shift = 33
+    cdef int low_bit = 33
     while i < count and keys[i - 1] < keys[i]:
         i += 1
     if i >= count:
@@ -41,17 +41,17 @@ cdef void sort_row(uint64_t* keys, Py_ssize_t count, uint64_t* spare, Py_ssize_t
             spare[rank] = keys[i]
         memcpy(keys, spare, count * sizeof(uint64_t))
         return
-    while n >> (shift - 33):
+    while n >> (low_bit - 33):
         memset(starts, 0, sizeof(starts))
         for i in range(count):
-            starts[(keys[i] >> shift & 255) + 1] += 1
+            starts[(keys[i] >> low_bit & 255) + 1] += 1
         for i in range(256):
             starts[i + 1] += starts[i]
         for i in range(count):
-            spare[starts[keys[i] >> shift & 255]] = keys[i]
-            starts[keys[i] >> shift & 255] += 1
+            spare[starts[keys[i] >> low_bit & 255]] = keys[i]
+            starts[keys[i] >> low_bit & 255] += 1
         memcpy(keys, spare, count * sizeof(uint64_t))
-        shift += 8
+        low_bit += 8
 
 
 def merge_arcs(

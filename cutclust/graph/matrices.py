@@ -6,8 +6,9 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array
-from cutclust._names import MAX_VERTICES
+from cutclust._exact.grid import Grid
+from cutclust._exact.limits import MAX_VERTICES
+from cutclust._utils.arrays import Int32Array
 
 
 class Entries(NamedTuple):
@@ -15,6 +16,7 @@ class Entries(NamedTuple):
     rows: Int32Array
     columns: Int32Array
     values: Any
+    grid: Grid | None = None  # if the values are units of one already
 
 
 def matrix_entries(matrix: Any) -> Entries:

@@ -5,12 +5,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from cutclust.flow.network import FlowNetwork
-from cutclust.flow.static import MaximumFlow
+from cutclust.flow.network import FlowNetwork, network_from_entries
+from cutclust.flow.static import MaximumFlow, arcs_of
 from cutclust.io.formats.arcs import Arcs
 from cutclust.io.read import read_arcs
+from cutclust.io.text.output import cell, suffix_of, text_file
 from cutclust.io.text.source import Input
-from cutclust.io.write_graphs import cell, suffix_of, text_file
 
 FLOW_SUFFIXES = (".csv", ".tsv", ".json")
 
@@ -37,16 +37,16 @@ def read_network(path: Input, *, directed: bool | None = None, **options: Any) -
 
 
 def network_of(arcs: Arcs, directed: bool | None) -> FlowNetwork:
-    network = FlowNetwork.__new__(FlowNetwork)
-    network._fill(arcs.names, arcs.entries, arcs.is_directed, directed, arcs.place)
-    network._set_terminals(arcs.source, arcs.sink)
-    return network
+    terminals = arcs.source, arcs.sink
+    return network_from_entries(
+        arcs.names, arcs.entries, arcs.is_directed, directed, arcs.place, terminals
+    )
 
 
 def write_flow(result: MaximumFlow, path: Path) -> None:
     """The arcs that carry flow, in the format of one of the `FLOW_SUFFIXES`."""
-    names, amounts = result._names, result._amounts.values().tolist()
-    rows = zip(names.take(result._tails), names.take(result._heads), amounts, strict=True)
+    names, tails, heads, amounts = arcs_of(result)
+    rows = zip(names.take(tails), names.take(heads), amounts.values().tolist(), strict=True)
     with text_file(path) as file:
         if suffix_of(path) != ".json":
             writer = csv.writer(file, delimiter="\t" if suffix_of(path) == ".tsv" else ",")

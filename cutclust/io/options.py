@@ -1,5 +1,6 @@
 """The options that the readers share, checked once."""
 
+import dataclasses
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -60,3 +61,6 @@ class Options:
         """The names of those given that concern edge lists alone."""
         names = ("columns", "header", "delimiter", "time_format")
         return [name for name in names if getattr(self, name) is not None]
+
+
+READER_OPTIONS = tuple(field.name for field in dataclasses.fields(Options))

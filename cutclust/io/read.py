@@ -4,19 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from cutclust.events import Events
-from cutclust.events.sequence import Duration, to_duration
-from cutclust.graph import Graph
-from cutclust.graph.matrices import Entries
-from cutclust.graph.undirected import Symmetrize
-from cutclust.io.formats import event_stream, graphj
+from cutclust._exact.times import Duration, to_duration
+from cutclust.events import Events, events_of
+from cutclust.events.log import log_from_columns
+from cutclust.graph import Graph, graph_of
+from cutclust.graph.building import Symmetrize, csr_from_entries
+from cutclust.io.formats import event_stream, graphj, saved_object
 from cutclust.io.formats.arcs import Arcs
-from cutclust.io.formats.edge_list import read_edge_list, read_timed_edge_list
+from cutclust.io.formats.edge_list import read_timed_edge_list
 from cutclust.io.formats.recognise import READERS, identify
 from cutclust.io.options import EVENT_FORMATS, Columns, Negative, Options
-from cutclust.io.text.source import FileFormatError, Input, Source, open_source
-
-_SAVED = "a file that cutclust saved"
+from cutclust.io.text.source import FileFormatError, Input, open_source
 
 
 def read_graph(
@@ -79,13 +77,11 @@ def read_graph_and_layout(
 ) -> tuple[Graph, str]:
     """The graph, and a few words on how the file was read."""
     arcs = _read(path, options)
-    if isinstance(arcs, Graph):
-        return Graph(arcs, weight=options.weight), _SAVED
     if symmetrize in ("min", "mean"):  # to which a direction that is not listed counts as zero
         arcs = arcs.one_way()
         if arcs.is_directed is False and not arcs.has_opposites():
             symmetrize = None
-    return Graph._from_entries(arcs.names, arcs.entries, symmetrize, arcs.place), arcs.layout
+    return graph_of(csr_from_entries(arcs.names, arcs.entries, symmetrize, arcs.place)), arcs.layout
 
 
 def read_arcs(path: Input, **options: Any) -> Arcs:
@@ -94,39 +90,22 @@ def read_arcs(path: Input, **options: Any) -> Arcs:
     No value is negative. Among directed entries, an undirected one becomes two opposite arcs.
     """
     arcs = _read(path, Options(**options, keeps_digits=True))
-    if isinstance(arcs, Graph):
-        graph = Graph(arcs, weight=options.get("weight", "weight"))
-        tails, heads, weights = graph._edge_arrays()
-        exact = weights.units if graph.resolution == 1 else [edge[2] for edge in graph.edges()]
-        entries = Entries(graph.n_vertices, tails, heads, exact)
-        return Arcs(graph._names, entries, lambda _: "", _SAVED, False)
     return arcs.listed_once() if arcs.is_directed is False else arcs.one_way()
 
 
-def _read(path: Input, options: Options) -> Arcs | Graph:
-    with open_source(path, options.encoding) as source:
-        format, content = identify(source, options)
-        if format in EVENT_FORMATS or isinstance(content, Events):
-            raise source.error(
-                "this is a stream of events; read it with read_events, or with 'cutclust replay'"
-            )
-        if format != "npz":
-            content = READERS.get(format, read_edge_list)(content, options)
-    if isinstance(content, Graph):
-        return content
-    if not isinstance(content, Arcs):
-        raise _other_object(source, content)
+def _read(path: Input, options: Options) -> Arcs:
+    with open_source(path, options.encoding) as file:
+        format, source = identify(file, options)
+        if format in EVENT_FORMATS:
+            raise source.error(saved_object.IS_A_STREAM)
+        arcs = READERS[format](source, options)
     if options.weight is None:
-        return content._replace(entries=content.entries._replace(values=None))
-    return _without_negatives(content, options.negative)
-
-
-def _other_object(source: Source, content: object) -> FileFormatError:
-    return source.error(f"this holds a saved {type(content).__name__}; open it with cutclust.load")
+        return arcs._replace(entries=arcs.entries._replace(values=None))
+    return _without_negatives(arcs, options.negative)
 
 
 def _without_negatives(arcs: Arcs, negative: Negative) -> Arcs:
-    _, tails, heads, values = arcs.entries
+    _, tails, heads, values, _ = arcs.entries
     if values is None:
         return arcs
     array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
@@ -210,27 +189,23 @@ def read_events_and_layout(
     """The events, and a few words on how the file was read."""
     if window is not None:
         to_duration(window, "window")
-    with open_source(path, options.encoding) as source:
-        format, content = identify(source, options)
+    with open_source(path, options.encoding) as file:
+        format, source = identify(file, options)
         if format == "edgelist":
-            arcs, times = read_timed_edge_list(content, options, True)
+            arcs, times = read_timed_edge_list(source, options, True)
             return _events(arcs, times, options, window), arcs.layout
-        if format in READERS or isinstance(content, Arcs | Graph):
-            raise source.error(
-                f"this is a graph without times (in the format {format!r}); "
-                "read it with read_graph, or with 'cutclust cluster'"
-            )
-        layout = _SAVED
-        if format == "graphj":
-            content, layout = graphj.read_events(content.read_bytes(), content.name), "GraphJ"
+        if format == "saved":
+            events, layout = saved_object.read_events(source), saved_object.LAYOUT
+        elif format == "graphj":
+            events, layout = graphj.read_events(source.read_bytes(), source.name), "GraphJ"
         elif format == "stream":
-            content = event_stream.read_events(b"".join(content.chunks()), content.name)
+            events = event_stream.read_events(b"".join(source.chunks()), source.name)
             layout = "a generated stream"
-    if not isinstance(content, Events):
-        raise _other_object(source, content)
+        else:
+            raise source.error(saved_object.without_times(format))
     if window is not None or options.weight is None or options.negative:
         raise source.error(f"as {layout}, it is replayed as it is, with no window or other weights")
-    return content, layout
+    return events, layout
 
 
 def _events(arcs: Arcs, times: Any, options: Options, window: Duration | None) -> Events:
@@ -240,5 +215,5 @@ def _events(arcs: Arcs, times: Any, options: Options, window: Duration | None) -
         times = times[kept] if isinstance(times, np.ndarray) else [times[i] for i in kept]
     elif options.negative or window is not None:
         arcs = _without_negatives(arcs, options.negative)
-    _, tails, heads, weights = arcs.entries
-    return Events._from_columns(arcs.names, tails, heads, weights, times, window, arcs.place)
+    _, tails, heads, weights, _ = arcs.entries
+    return events_of(log_from_columns(arcs.names, tails, heads, weights, times, window, arcs.place))

@@ -8,8 +8,8 @@ from typing import IO, TypeAlias
 from cutclust._utils.files import PathLike
 from cutclust.generator.journal import Journal
 from cutclust.io.formats import event_stream, graphj
+from cutclust.io.text.output import suffix_of, text_file
 from cutclust.io.text.source import Input, open_source
-from cutclust.io.write_graphs import suffix_of, text_file
 
 Write: TypeAlias = Callable[[Journal], None]  # takes consecutive journals
 Writer: TypeAlias = Callable[[IO[bytes]], AbstractContextManager[Write]]

@@ -10,10 +10,13 @@ from typing import Any, TextIO
 
 from cutclust._utils.files import PathLike
 from cutclust.clustering.dynamic.change import LevelChange
-from cutclust.clustering.hierarchy.levels import Hierarchy
+from cutclust.clustering.hierarchy.cluster import node_of
+from cutclust.clustering.hierarchy.levels import Hierarchy, graph_under
 from cutclust.clustering.result import Clustering
+from cutclust.forest import forest_of
 from cutclust.graph import Graph
-from cutclust.io.write_graphs import cell, suffix_of, text_file, write_graphml
+from cutclust.io.formats.graphml import write_graphml
+from cutclust.io.text.output import cell, suffix_of, text_file
 from cutclust.partition import Partition, PartitionLike, named_or_plain
 
 SUFFIXES = (".csv", ".json", ".tsv", ".graphml")
@@ -65,7 +68,7 @@ def write_hierarchy(hierarchy: Hierarchy, path: Path) -> None:
         return
     levels = {f"alpha={level.alpha}": level for level in hierarchy}
     if suffix_of(path) == ".graphml":
-        _write_graphml(path, hierarchy.names, levels, hierarchy._graph)
+        _write_graphml(path, hierarchy.names, levels, graph_under(hierarchy))
     else:
         _write_table(path, hierarchy.names, levels)
 
@@ -93,14 +96,14 @@ def _tree(hierarchy: Hierarchy) -> dict[str, Any]:
         parent = cluster.parent
         clusters.append(
             {
-                "id": cluster._node,
-                "parent": None if parent is None else parent._node,
+                "id": node_of(cluster),
+                "parent": None if parent is None else node_of(parent),
                 "size": len(cluster),
                 "alpha_low": str(low),
                 "alpha_high": None if high == math.inf else str(high),
             }
         )
-    finest = hierarchy._forest.nodes_at(0).tolist()
+    finest = forest_of(hierarchy).nodes_at(0).tolist()
     return {
         "complete": hierarchy.is_complete,
         "alphas": list(map(str, hierarchy.alphas)),

@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import frozen
-from cutclust._names import Names, as_list
-from cutclust.graph.undirected import counted
+from cutclust._exact.units import Weights
+from cutclust._names import Names, as_list, in_order
+from cutclust._utils.arrays import Int32Array, frozen
+from cutclust._utils.wording import counted
 from cutclust.partition._numbering import number_parts
 from cutclust.saving import Savable, State, array, item, require
 
@@ -37,6 +38,7 @@ class Partition(Savable, kind="Partition"):
     _names: Names
     _labels: Labels
     _n_clusters: int
+    _vertex_weights: Weights | None = None  # by which a result has measured its clusters
 
     def __init__(
         self, labels: Iterable[Hashable], *, names: Iterable[Hashable] | None = None
@@ -110,6 +112,25 @@ class Partition(Savable, kind="Partition"):
         return f"Partition({self._summary()})"
 
 
+def partition_of(names: Names, keys: Int32Array, n_keys: int) -> Partition:
+    """The vertices with the same key, which lies in 0..n_keys-1, form a cluster."""
+    partition = Partition.__new__(Partition)
+    partition._set(names, number_parts(keys, n_keys)[0])
+    return partition
+
+
+def names_of(partition: Partition) -> Names:
+    return partition._names
+
+
+def vertex_weights_of(partition: object, order: Sequence[Hashable]) -> Weights | None:
+    """Those with which a result was computed, if any, for its vertices in this order."""
+    if not isinstance(partition, Partition) or not partition._vertex_weights:
+        return None
+    weights = partition._vertex_weights
+    return weights._replace(units=weights.units[list(map(partition._names.number, order))])
+
+
 def named_or_plain(partition: PartitionLike) -> Partition | Labels:
     """A Partition if the input names its vertices (a mapping, or sets of names), else labels."""
     if isinstance(partition, Partition):
@@ -137,16 +158,6 @@ def labels_for(names: Names, partition: PartitionLike) -> Labels:
         return given.labels
     by_name = dict(zip(given.names, given.labels.tolist(), strict=True))
     return _number_labels(in_order(names, by_name, "cluster"))
-
-
-def in_order(names: Names, values: Mapping[Any, Any], what: str) -> list[Any]:
-    """The values of a mapping that has exactly the vertices as keys."""
-    for name in values:
-        names.number(name)
-    try:
-        return [values[name] for name in names.sequence]
-    except KeyError as error:
-        raise ValueError(f"vertex {error.args[0]!r} has no {what}") from None
 
 
 def _number_labels(labels: Iterable[Hashable]) -> Labels:

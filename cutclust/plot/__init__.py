@@ -1,4 +1,9 @@
-"""Pictures of results. Each function draws on `ax`, or on a new figure, and returns the axes."""
+"""Pictures of results. Each function draws on `ax`, or on a new figure, and returns the axes.
+
+`_clusters` draws a graph, at the `_positions` of its vertices. `_levels` draws a hierarchy,
+`_dendrogram` a tree, `_replay` a `_history` and `_comparison` an experiment. All share one
+`_style`.
+"""
 
 try:
     import matplotlib  # noqa: F401

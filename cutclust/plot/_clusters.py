@@ -10,11 +10,11 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust._names import in_order
+from cutclust._utils.wording import counted
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import counted
 from cutclust.partition import Labels, PartitionLike, labels_for
-from cutclust.partition.labels import in_order
 from cutclust.plot._positions import layout
 from cutclust.plot._style import (
     AS_TYPED,
@@ -72,7 +72,7 @@ def clustering(
     if kind == "matrix" and positions is not None:
         raise ValueError("a matrix takes no positions")
     graph = as_graph(graph, weight)
-    n, labels = graph.n_vertices, labels_for(graph._names, clusters)
+    n, labels = graph.n_vertices, labels_for(csr_of(graph).names, clusters)
     is_small = n <= _SMALL_VERTICES and graph.n_edges <= _SMALL_EDGES
     points = None
     if kind == "graph" or positions is not None or (kind == "auto" and is_small):
@@ -100,7 +100,7 @@ def _points(graph: Graph, labels: Labels, positions: Any) -> NDArray[np.float64]
             )
         return layout(graph, labels)
     if isinstance(positions, Mapping):
-        positions = in_order(graph._names, positions, "position")
+        positions = in_order(csr_of(graph).names, positions, "position")
     points = np.asarray(positions, dtype=np.float64)
     if points.shape != (graph.n_vertices, 2) or not np.isfinite(points).all():
         raise ValueError(f"positions needs two finite numbers for each of {len(labels)} vertices")
@@ -110,7 +110,7 @@ def _points(graph: Graph, labels: Labels, positions: Any) -> NDArray[np.float64]
 def _named(graph: Graph, labels: Labels, show_names: bool | None) -> Labels:
     if show_names is not None or graph.n_vertices <= _NAMED_IN_GRAPH:
         return np.arange(graph.n_vertices if show_names or show_names is None else 0)
-    by_degree = np.argsort(-graph._degrees, kind="stable")
+    by_degree = np.argsort(-csr_of(graph).degrees, kind="stable")
     heaviest = by_degree[np.unique(labels[by_degree], return_index=True)[1]]
     return heaviest[(ranks_by_size(labels) < len(PALETTE)) & (np.bincount(labels) > 1)]
 
@@ -119,7 +119,7 @@ def _draw_graph(
     ax: Axes, graph: Graph, labels: Labels, points: NDArray[np.float64], named: Labels
 ) -> None:
     colours = cluster_colours(labels)[labels]
-    tails, heads, weights = graph._edge_arrays()
+    tails, heads, weights = csr_of(graph).edge_arrays()
     inside = labels[tails] == labels[heads]
     widths = 0.5 + 2 * np.sqrt(weights.units / weights.units.max(initial=1))
     if np.unique(weights.units).size == 1:
@@ -133,7 +133,7 @@ def _draw_graph(
     area = np.clip(5000 / graph.n_vertices, 2, 90)
     x, y = points.T
     ax.scatter(x, y, s=area, c=colours, edgecolors="white", linewidths=area / 100, zorder=3)
-    for name, point in zip(graph._names.take(named), points[named].tolist(), strict=True):
+    for name, point in zip(csr_of(graph).names.take(named), points[named].tolist(), strict=True):
         ax.annotate(
             label_of(name),
             point,
@@ -152,9 +152,9 @@ def _draw_graph(
 def _draw_matrix(ax: Axes, graph: Graph, labels: Labels, named: bool) -> None:
     n, cells = graph.n_vertices, min(graph.n_vertices, _CELLS)
     ranks = ranks_by_size(labels)
-    order = np.lexsort((-graph._degrees, ranks[labels]))
+    order = np.lexsort((-csr_of(graph).degrees, ranks[labels]))
     cell = np.argsort(order) * cells // n
-    tails, heads, weights = graph._edge_arrays()
+    tails, heads, weights = csr_of(graph).edge_arrays()
     sums = np.bincount(cell[tails] * cells + cell[heads], weights.values(), cells**2)
     sums = sums.reshape(cells, cells) + sums.reshape(cells, cells).T
 
@@ -180,7 +180,7 @@ def _draw_matrix(ax: Axes, graph: Graph, labels: Labels, named: bool) -> None:
     tints = colours[:visible] * [1, 1, 1, 0.2]
     ax.add_collection(PatchCollection(boxes, facecolors=tints, edgecolors=colours[:visible]))
     if named:
-        names = list(map(label_of, graph._names.take(order)))
+        names = list(map(label_of, csr_of(graph).names.take(order)))
         size = min(10, 380 / n)
         ax.set_xticks(np.arange(n) + 0.5, names, fontsize=size, rotation=90, **AS_TYPED)
         ax.set_yticks(np.arange(n) + 0.5, names, fontsize=size, **AS_TYPED)

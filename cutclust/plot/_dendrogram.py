@@ -9,11 +9,11 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.ticker import NullLocator
 from numpy.typing import NDArray
 
+from cutclust._utils.wording import counted
 from cutclust.clustering.hierarchy.levels import Hierarchy
 from cutclust.dendrogram import Dendrogram
 from cutclust.dendrogram.merges import FloatArray
-from cutclust.forest import Forest
-from cutclust.graph.undirected import counted
+from cutclust.forest import Forest, forest_of
 from cutclust.partition import PartitionLike, labels_for
 from cutclust.plot._style import (
     AS_TYPED,
@@ -61,7 +61,7 @@ def dendrogram(
         raise ValueError(f"max_leaves must be at least 2, not {max_leaves}")
     unit = "1 / α" if isinstance(tree, Hierarchy) else "height"
     tree = tree.to_dendrogram() if isinstance(tree, Hierarchy) else tree
-    n, forest = tree.n_vertices, tree._forest
+    n, forest = tree.n_vertices, forest_of(tree)
     colours = _Colours(forest, clusters)
     ax = axes_or_new(ax, (10, 5))
     ax.set_ylabel(unit)
@@ -70,7 +70,7 @@ def dendrogram(
     if not n:
         return ax
 
-    children = tree._linkage[:, :2].astype(np.intp)
+    children = tree.linkage[:, :2].astype(np.intp)
     smaller = forest.sizes[children].min(axis=1)
     # Where two of these merges meet, both sides are larger still, so they form a tree.
     shown = np.sort(np.argsort(smaller, kind="stable")[-(max_leaves - 1) :])

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from cutclust._exact.weights import Number
+from cutclust._exact.scalars import Number
+from cutclust._utils.wording import counted
 from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
-from cutclust.graph.undirected import counted
 
 Live: TypeAlias = DynamicClustering | DynamicHierarchy
 
@@ -155,3 +155,9 @@ class History:
     def __repr__(self) -> str:
         times = "empty" if self._number is None else f"times {self._start:g} to {self._time:g}"
         return f"History({counted(len(self._tracks), 'level')}, {times})"
+
+
+def spans_of(history: History, alpha: Fraction) -> tuple[dict[int, Span], float, float]:
+    """The spans of one level up to now, by number; when span 0 starts; and how long each is."""
+    history._close()
+    return history._tracks[alpha].spans, history._start, history._width

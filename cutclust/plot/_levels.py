@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from cutclust import metrics
-from cutclust.clustering.hierarchy.levels import Hierarchy
-from cutclust.clustering.hierarchy.table import _short
-from cutclust.graph.undirected import counted
+from cutclust._utils.wording import counted
+from cutclust.clustering.hierarchy.levels import Hierarchy, graph_under, marked_level
+from cutclust.clustering.hierarchy.table import short_alpha
+from cutclust.forest import forest_of
 from cutclust.plot._style import GREY, PALETTE, axes_or_new, log_ticks
 
 _FAR = Fraction(10**100)  # the axis ends here, well within the range of floats
@@ -32,10 +33,10 @@ def hierarchy(levels: Hierarchy, *, ax: Axes | None = None) -> Axes:
     if not isinstance(levels, Hierarchy):
         raise TypeError(f"levels must be a Hierarchy, not {type(levels).__name__}")
     ax = axes_or_new(ax, (8, 4.5))
-    forest = levels._forest
+    forest = forest_of(levels)
     counts = forest.level_sums(np.ones_like(forest.sizes))
     groups = forest.level_sums((forest.sizes > 1).astype(np.int64))
-    scores = metrics.modularity(levels._graph, levels)
+    scores = metrics.modularity(graph_under(levels), levels)
 
     positive = [float(min(max(alpha, 1 / _FAR), _FAR)) for alpha in levels.alphas if alpha]
     low, high = (positive[-1], positive[0]) if positive else (1.0, 1.0)
@@ -73,16 +74,15 @@ def hierarchy(levels: Hierarchy, *, ax: Axes | None = None) -> Axes:
         handles=lines, ncols=3, frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.13)
     )
 
-    if levels._trivial_levels().all():
+    if (best := marked_level(levels)) is None:
         ax.set_title("every level is trivial; try paris")
         return ax
-    best = levels._best_level("modularity")
     if levels.is_complete:
         ax.axvspan(x[best], x[best - 1] if best else high * margin, color=GREY, alpha=0.35, lw=1)
     else:
         ax.axvline(x[best], color=GREY, zorder=0)
     ax.set_title(
-        f"best: {counted(int(counts[best]), 'cluster')} at α = {_short(levels.alphas[best])}, "
+        f"best: {counted(int(counts[best]), 'cluster')} at α = {short_alpha(levels.alphas[best])}, "
         f"modularity {scores[best]:.3f}"
     )
     return ax

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
-from cutclust.graph import Graph
+from cutclust.graph import Graph, csr_of
 from cutclust.partition import Labels
 
 _ROUNDS = 120
@@ -23,7 +23,7 @@ def layout(graph: Graph, labels: Labels) -> NDArray[np.float64]:
     n = graph.n_vertices
     if n < 3:
         return np.column_stack([np.arange(n, dtype=np.float64), np.zeros(n)])
-    tails, heads, _ = graph._edge_arrays()
+    tails, heads, _ = csr_of(graph).edge_arrays()
     grouped = np.bincount(labels)[labels] > 1
     apart = (labels[tails] != labels[heads]) & grouped[tails] & grouped[heads]
     lengths = np.where(apart, _BETWEEN_CLUSTERS, 1.0)

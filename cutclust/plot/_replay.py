@@ -9,12 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cutclust._exact.weights import Alpha, to_alpha
+from cutclust._exact.alpha import Alpha, to_alpha
+from cutclust._utils.wording import counted
 from cutclust.clustering.dynamic.live import DynamicClustering
-from cutclust.clustering.hierarchy.table import _short
+from cutclust.clustering.hierarchy.table import short_alpha
+from cutclust.editing.route import step_through
 from cutclust.events import Events, as_events
-from cutclust.graph.undirected import counted
-from cutclust.plot._history import History, Live, Span
+from cutclust.plot._history import History, Live, Span, spans_of
 from cutclust.plot._style import GREY, INK, PALETTE, axes_or_new
 
 _SPANS_PER_BAR = 8
@@ -62,24 +63,25 @@ def replay(
             live = DynamicClustering(None, alpha)
         history = History(live)
         level = _level(history, alpha)
-        for time, change in live._step_through(as_events(events)):
+        for time, change in step_through(live, as_events(events)):
             history.record(time, change)
 
     ax = axes_or_new(ax, (10, 5))
-    history._close()
-    spans = history._tracks[level].spans
+    spans, start, span_width = spans_of(history, level)
     merges = sum(span.merges for span in spans.values())
     splits = sum(span.splits for span in spans.values())
-    ax.set_title(f"α = {_short(level)}: {counted(merges, 'merge')}, {counted(splits, 'split')}")
+    ax.set_title(
+        f"α = {short_alpha(level)}: {counted(merges, 'merge')}, {counted(splits, 'split')}"
+    )
     ax.set_xlabel("time")
     ax.set_ylabel("vertices", y=(1 + _BAR_SHARE) / 2)
     if spans:
-        width = history._width * _SPANS_PER_BAR or 1.0
-        end = history._start + width * (max(spans) // _SPANS_PER_BAR + 1)
-        end += (end - history._start) / (2 * len(spans))  # so that the last state shows
+        width = span_width * _SPANS_PER_BAR or 1.0
+        end = start + width * (max(spans) // _SPANS_PER_BAR + 1)
+        end += (end - start) / (2 * len(spans))  # so that the last state shows
         _draw_sizes(ax, list(spans.values()), end)
-        _draw_counts(ax, spans, history._start, width)
-        ax.set_xlim(history._start, end)
+        _draw_counts(ax, spans, start, width)
+        ax.set_xlim(start, end)
     return ax
 
 

@@ -10,6 +10,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.ticker import LogLocator
 from numpy.typing import NDArray
 
+from cutclust._utils.wording import printable
 from cutclust.partition import Labels
 
 INK = to_rgba("0.2")
@@ -41,7 +42,7 @@ def log_ticks(low: float, high: float) -> dict[float, str]:
 
 def label_of(name: Hashable) -> str:
     """Escapes what no font has, and what would break an SVG file. Draw it with `AS_TYPED`."""
-    text = "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(name))
+    text = printable(str(name))
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
 
 

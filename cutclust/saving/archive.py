@@ -6,7 +6,7 @@ import os
 import zipfile
 from collections.abc import Callable
 from fractions import Fraction
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import numpy as np
 from numpy.lib import format as npy
@@ -15,6 +15,8 @@ from numpy.typing import NDArray
 from cutclust._names import Names
 from cutclust._utils.files import PathLike, whole_binary_file
 from cutclust.stats import Stats
+
+Describe: TypeAlias = Callable[[object], tuple[str, Any] | None]  # an object's kind and state
 
 VERSION = 1
 HEADER = "cutclust.npy"
@@ -31,56 +33,68 @@ def check_version(version: object) -> None:
         )
 
 
-def write(path: PathLike, value: Any) -> None:
-    arrays: dict[str, NDArray[Any]] = {}
-    header = json.dumps({"version": VERSION, "content": _encode(value, "content", arrays)})
-    members = {HEADER: np.frombuffer(header.encode(), dtype=np.uint8), **arrays}
+def write(path: PathLike, value: Any, describe: Describe) -> None:
+    encoder = _Encoder(describe)
+    header = json.dumps({"version": VERSION, "content": encoder.encode(value, "content")})
+    members = {HEADER: np.frombuffer(header.encode(), dtype=np.uint8), **encoder.arrays}
     with whole_binary_file(path) as file, zipfile.ZipFile(file, "w") as archive:
         for name, array in members.items():
             with archive.open(zipfile.ZipInfo(name), "w", force_zip64=True) as member:
                 npy.write_array(member, np.asarray(array, order="C"), (1, 0), allow_pickle=False)
 
 
-def _encode(value: Any, place: str, arrays: dict[str, NDArray[Any]]) -> Any:
-    """JSON, in which anything but a scalar is an object with one key: its type."""
-    if isinstance(value, np.generic) and value.dtype.kind in "biufU":
-        value = value.item()
-    if value is None or type(value) in (bool, int, str):
-        return value
-    if type(value) is float:
-        return value if math.isfinite(value) else {"float": str(value)}
-    if isinstance(value, Fraction):
-        return {"fraction": value.as_integer_ratio()}
-    if isinstance(value, bytes):
-        return {"bytes": value.hex()}
-    if isinstance(value, Stats):
-        return {"stats": [int(value.flows), int(value.arc_scans)]}
-    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
-        name = f"{place}.npy" if f"{place}.npy" not in arrays else f"{place}.{len(arrays)}.npy"
-        arrays[name] = value
-        return {"array": name}
-    if isinstance(value, range):
-        return {"range": [value.start, value.stop, value.step]}
-    if isinstance(value, Names):
-        names: Any = value.sequence
-        if not isinstance(names, range) and all(type(x) is int and abs(x) < 2**63 for x in names):
-            names = np.array(names, dtype=np.int64)
-        return {"names": _encode(names, place, arrays)}
-    for tag, kind in _SEQUENCES.items():
-        if isinstance(value, kind):
-            return {tag: [_encode(x, place, arrays) for x in value]}
-    if isinstance(value, dict):
-        pairs = [
-            [_encode(key, place, arrays), _encode(x, f"{place}.{key}", arrays)]
-            for key, x in value.items()
-        ]
-        return {"dict": pairs}
-    if hasattr(value, "_state") and hasattr(value, "_kind"):
-        return {"object": [value._kind, _encode(value._state(), place, arrays)]}
-    raise TypeError(
-        f"{value!r} cannot be saved: vertex names must be numbers, strings, bytes, or tuples or "
-        "frozensets of those; pickle takes any others"
-    )
+class _Encoder:
+    def __init__(self, describe: Describe) -> None:
+        self.describe = describe
+        self.arrays: dict[str, NDArray[Any]] = {}
+
+    def encode(self, value: Any, place: str) -> Any:
+        """JSON, in which anything but a scalar is an object with one key: its type."""
+        if isinstance(value, np.generic) and value.dtype.kind in "biufU":
+            value = value.item()
+        if value is None or type(value) in (bool, int, str):
+            return value
+        if type(value) is float:
+            return value if math.isfinite(value) else {"float": str(value)}
+        if isinstance(value, Fraction):
+            return {"fraction": value.as_integer_ratio()}
+        if isinstance(value, bytes):
+            return {"bytes": value.hex()}
+        if isinstance(value, Stats):
+            return {"stats": [int(value.flows), int(value.arc_scans)]}
+        if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+            name = (
+                f"{place}.npy"
+                if f"{place}.npy" not in self.arrays
+                else f"{place}.{len(self.arrays)}.npy"
+            )
+            self.arrays[name] = value
+            return {"array": name}
+        if isinstance(value, range):
+            return {"range": [value.start, value.stop, value.step]}
+        if isinstance(value, Names):
+            names: Any = value.sequence
+            if not isinstance(names, range) and all(
+                type(x) is int and abs(x) < 2**63 for x in names
+            ):
+                names = np.array(names, dtype=np.int64)
+            return {"names": self.encode(names, place)}
+        for tag, kind in _SEQUENCES.items():
+            if isinstance(value, kind):
+                return {tag: [self.encode(x, place) for x in value]}
+        if isinstance(value, dict):
+            pairs = [
+                [self.encode(key, place), self.encode(x, f"{place}.{key}")]
+                for key, x in value.items()
+            ]
+            return {"dict": pairs}
+        if described := self.describe(value):
+            kind_name, state = described
+            return {"object": [kind_name, self.encode(state, place)]}
+        raise TypeError(
+            f"{value!r} cannot be saved: vertex names must be numbers, strings, bytes, or tuples "
+            "or frozensets of those; pickle takes any others"
+        )
 
 
 def read(file: IO[bytes], restore: Callable[..., Any]) -> Any:

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cutclust as cc
-from cutclust._exact.weights import round_down, to_alpha
+from cutclust._exact.alpha import to_alpha
+from cutclust._exact.scalars import round_down
 
 
 @pytest.mark.parametrize(

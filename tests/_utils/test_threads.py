@@ -1,19 +1,19 @@
 """n_jobs, two threads on one object, and Ctrl-C."""
 
 import random
-import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
 import oracle
 import pytest
+from interrupts import interrupted
 
 import cutclust as cc
 from cutclust._utils import threads
+from cutclust.clustering.hierarchy.levels import graph_under
 
 
 def lumpy(seed, n=4000):
@@ -79,7 +79,7 @@ def test_threads_take_turns_on_one_object():
     def read():
         for _ in range(15):
             snapshot = live.hierarchy()
-            assert snapshot == cc.cut_hierarchy(snapshot._graph, snapshot.alphas)
+            assert snapshot == cc.cut_hierarchy(graph_under(snapshot), snapshot.alphas)
             live.add_level(3)
             live.remove_level(3)
 
@@ -95,25 +95,6 @@ def test_threads_take_turns_on_one_object():
     assert cc.verify(live.graph(), live.clustering(1))
 
 
-@contextmanager
-def interrupted(kernel):
-    """Press Ctrl-C once the Python function of that name has called into compiled code."""
-
-    def press(number, frame):
-        if frame.f_code.co_name == kernel:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            raise KeyboardInterrupt
-
-    former = signal.signal(signal.SIGALRM, press)
-    signal.setitimer(signal.ITIMER_REAL, 0.02, 0.02)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, former)
-
-
 @pytest.fixture(scope="module")
 def mesh():
     return oracle.grid(220)
@@ -123,7 +104,7 @@ def mesh():
 def test_an_interrupted_batch_leaves_a_valid_object(mesh, batch):
     live = cc.DynamicClustering(None, "1/4096")
     rows = np.array(list(mesh.edges()))
-    with interrupted("attempt"):
+    with interrupted():
         live.apply(rows, batch=batch)
     assert live.n_edges in ((0, mesh.n_edges) if batch else range(mesh.n_edges))
     assert live.clustering() == cc.cut_clustering(live.graph(), live.alpha)
@@ -132,7 +113,7 @@ def test_an_interrupted_batch_leaves_a_valid_object(mesh, batch):
 
 def test_an_interrupted_new_level_changes_nothing(mesh):
     live = cc.DynamicHierarchy(mesh, [1])
-    with interrupted("add_level"):
+    with interrupted():
         live.add_level("1/20000")
     assert live.alphas == (1,)
     live.add_edge(0, 1, 5)
@@ -141,9 +122,9 @@ def test_an_interrupted_new_level_changes_nothing(mesh):
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_an_interrupted_static_run_ends_its_threads(mesh, n_jobs):
-    before = threading.active_count()
-    with interrupted("cut_clustering"):
-        cc.cut_clustering(mesh, "1/4096", n_jobs=n_jobs)
-    with interrupted("_complete"):
+    before, large = threading.active_count(), oracle.grid(400)
+    with interrupted():
+        cc.cut_clustering(large, "1/16384", n_jobs=n_jobs)
+    with interrupted():
         cc.cut_hierarchy(mesh, n_jobs=n_jobs)
     assert threading.active_count() == before

@@ -103,13 +103,13 @@ def test_an_edit_costs_little_whatever_the_size():
     assert live.stats.arc_scans - before.arc_scans < 400 * 500
 
 
-def test_stored_flows_do_not_pile_up():
+def test_stored_flows_do_not_pile_up(probe):
     model = Model(random.Random(0), 200, density=3)
     live = cc.DynamicClustering(None, "1/2")
     sizes = []
     for _ in range(8):
         live.apply([model.edge_row()[:3] for _ in range(10_000)], batch=False)
-        sizes.append(live._engine.method.stored_entries())
+        sizes.append(probe.stored_entries(live))
     assert sizes[-1] < 1.5 * sizes[0]
 
 

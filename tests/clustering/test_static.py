@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 import cutclust as cc
 from cutclust.clustering import _static
+from cutclust.graph import csr_of
 
 
 @given(small_graphs(), oracle.alphas)
@@ -71,7 +72,7 @@ def test_searches_push_relabel_and_the_checker_agree_on_larger_graphs(seed):
     graph = build(400, oracle.random_edges(rng, 400, rng.choice([450, 600, 1200])))
     scale = rng.choice([2, 4, 8, 30])
     for patience in (0, 1, 10**6):
-        owners = _static.cluster(graph, scale, 1, None, patience)[0]
+        owners = _static.cluster(csr_of(graph), scale, 1, None, patience)[0]
         assert cc.verify(graph, owners, alpha=Fraction(1, scale))
 
 
@@ -121,7 +122,8 @@ def test_work_is_near_linear_with_weights_over_nine_orders_of_magnitude():
 
 def test_a_community_costs_what_it_touches():
     graph = oracle.grid(300)
-    members, arc_scans = _static.CommunityFinder(graph).find(graph, 45150, 4, 1, None)
+    csr = csr_of(graph)
+    members, arc_scans = _static.CommunityFinder(csr).find(csr, 45150, 4, 1, None)
     assert members == [45150]
     assert arc_scans < 500
 

@@ -13,6 +13,7 @@ from reference import expected
 
 import cutclust as cc
 from cutclust.cli import main
+from cutclust.cut_trees.gomory_hu import is_cut_tree
 from cutclust.saving import restore
 
 BARBELL = [("a", "b", 3), ("b", "c", 2), ("a", "c", 2), ("c", "d", 1), ("d", "e", 5)]
@@ -76,7 +77,7 @@ def test_reference_weights(data, entry):
     graph = cc.read_graph(data / entry["file"])
     tree = cc.cut_tree(graph)
     assert tree.total_weight == entry["total_weight"]
-    assert tree._is_cut_tree_of(graph)
+    assert is_cut_tree(tree, graph)
 
 
 def test_the_order_of_edges_does_not_matter():

@@ -12,8 +12,10 @@ from hypothesis import strategies as st
 from reference import expected
 
 import cutclust as cc
-from cutclust.cut_trees._tree_editor import TreeEngine
+from cutclust.cut_trees._tree_editor import TreeEditor
+from cutclust.cut_trees.gomory_hu import is_cut_tree
 from cutclust.editing.tuning import first_tuning
+from cutclust.graph import csr_of
 from cutclust.saving import restore
 
 VERTEX = st.integers(0, 5)
@@ -62,12 +64,12 @@ def test_every_edit_agrees_with_brute_force(edits):
 
 @pytest.mark.parametrize("patience", [None, 0], ids=["searches", "push-relabel"])
 @pytest.mark.parametrize("seed", range(12))
-def test_long_sequences_with_batches(seed, patience):
+def test_long_sequences_with_batches(probe, seed, patience):
     rng = random.Random(seed)
     n, span, heaviest = 40, [3, 40][seed % 2], [1, 3, 1000][seed % 3]
     graph = random_graph(rng, n, rng.choice([50, 70, 120]), span, heaviest)
     live = cc.DynamicCutTree()
-    live._engine = TreeEngine(graph, first_tuning(graph), patience=patience)
+    live._editor = TreeEditor(csr_of(graph), first_tuning(graph), patience=patience)
     edges = edge_map(live.tree())
     for step in range(100):
         losses = [(u, v, -rng.choice([w, 1])) for u, v, w in rng.sample(list(graph.edges()), 3)]
@@ -76,10 +78,10 @@ def test_long_sequences_with_batches(seed, patience):
         rows = rows if step % 5 == 0 else rng.choice([losses, gains])[:1]
         follow(edges, live.apply(rows, batch=step % 10 == 0))
         graph, tree = live.graph(), live.tree()
-        assert tree._is_cut_tree_of(graph)
+        assert is_cut_tree(tree, graph)
         assert edges == edge_map(tree)
     check_by_flows(tree, graph)
-    assert live._engine.n_builds == 1
+    assert probe.n_builds(live) == 1
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -103,18 +105,18 @@ def test_a_tree_that_is_still_right_keeps_its_cuts(seed):
 
 
 @pytest.mark.parametrize("entry", expected("cut_trees"))
-def test_edits_return_to_the_reference_weight(data, entry):
+def test_edits_return_to_the_reference_weight(probe, data, entry):
     graph = cc.read_graph(data / entry["file"])
     live = cc.DynamicCutTree(graph)
     edges = random.Random(0).sample(list(graph.edges()), min(graph.n_edges, 300))
     for u, v, _ in edges:
         live.remove_edge(u, v)
-    assert live.tree()._is_cut_tree_of(live.graph())
+    assert is_cut_tree(live.tree(), live.graph())
     for edge in edges:
         live.add_edge(*edge)
     assert live.tree().total_weight == entry["total_weight"]
-    assert live.tree()._is_cut_tree_of(graph)
-    assert live._engine.n_builds == 1
+    assert is_cut_tree(live.tree(), graph)
+    assert probe.n_builds(live) == 1
 
 
 def test_an_edit_is_local():
@@ -135,24 +137,24 @@ def test_a_long_path_edit_by_edit():
     assert live.stats.arc_scans < 10 * n
 
 
-def test_certificates_that_outgrow_the_graph_are_given_up():
+def test_certificates_that_outgrow_the_graph_are_given_up(probe):
     n, rng = 3000, np.random.default_rng(0)
     live = cc.DynamicCutTree(cc.Graph.from_edges([(v, v + 1, v + 1) for v in range(n)]))
     edges = edge_map(live.tree())
     follow(edges, live.add_edge(0, n, 1))
     for v in rng.integers(n, size=3).tolist():
         follow(edges, live.set_weight(v, v + 1, 5))
-        assert live.tree()._is_cut_tree_of(live.graph())
-    assert live._engine.n_builds > 1
-    assert live._engine.stored_entries() < n * n / 10
+        assert is_cut_tree(live.tree(), live.graph())
+    assert probe.n_builds(live) > 1
+    assert probe.stored_entries(live) < n * n / 10
     assert edges == edge_map(live.tree())
     live.remove_edge(0, n)
     for v in range(40):
         live.add_edge(v, v + 1)
-    n_builds = live._engine.n_builds
+    n_builds = probe.n_builds(live)
     live.add_edge(0, 2)
-    assert live._engine.n_builds == n_builds
-    assert live.tree()._is_cut_tree_of(live.graph())
+    assert probe.n_builds(live) == n_builds
+    assert is_cut_tree(live.tree(), live.graph())
 
 
 def test_a_large_batch_reports_its_net_change():
@@ -161,7 +163,7 @@ def test_a_large_batch_reports_its_net_change():
     edges = edge_map(live.tree())
     follow(edges, live.apply([(*random_pair(rng, 40, 40), 0.25) for _ in range(200)]))
     assert edges == edge_map(live.tree())
-    assert live.tree()._is_cut_tree_of(live.graph())
+    assert is_cut_tree(live.tree(), live.graph())
 
 
 def test_exact_weights_and_refusals():
@@ -234,7 +236,7 @@ def test_an_interrupted_batch_is_made_up_for(patience):
     rng = random.Random(0)
     graph = random_graph(rng, 6000, 14000, 30, 9)
     live = cc.DynamicCutTree()
-    live._engine = TreeEngine(graph, first_tuning(graph), patience=patience)
+    live._editor = TreeEditor(csr_of(graph), first_tuning(graph), patience=patience)
     rows = [(u, v, -weight) for u, v, weight in rng.sample(list(graph.edges()), 2000)]
     events = cc.Events(*list(zip(*rows, strict=True))[:2], weights=[row[2] for row in rows])
     former = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
@@ -247,4 +249,4 @@ def test_an_interrupted_batch_is_made_up_for(patience):
         signal.signal(signal.SIGVTALRM, former)
     assert live.n_edges == graph.n_edges - len(rows)
     live.add_edge(*rows[0][:2])
-    assert live.tree()._is_cut_tree_of(live.graph())
+    assert is_cut_tree(live.tree(), live.graph())

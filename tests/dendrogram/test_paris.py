@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 import cutclust as cc
 from cutclust.dendrogram._chain import agglomerate
+from cutclust.graph import csr_of
 
 
 class Naive:
@@ -91,10 +92,10 @@ def test_hubs_do_not_change_the_result(seed):
     ends = (n * rng.random((int(rng.integers(n, 6 * n)), 2)) ** [1, 1 + seed % 9]).astype(int)
     weights = rng.integers(1, [2, 4, 10**6][seed % 3], len(ends))
     graph = cc.Graph.from_edges(ends, weights, vertices=range(n), symmetrize="sum")
-    masses = graph._degrees if seed % 2 else rng.integers(seed % 4 // 2, 3, n)
-    parent, distances, _ = agglomerate(graph, masses, 1e30)
+    masses = csr_of(graph).degrees if seed % 2 else rng.integers(seed % 4 // 2, 3, n)
+    parent, distances, _ = agglomerate(csr_of(graph), masses, 1e30)
     for patience in (0, 1, 3, 16):
-        found = agglomerate(graph, masses, patience)
+        found = agglomerate(csr_of(graph), masses, patience)
         assert np.array_equal(found[0], parent) and np.array_equal(found[1], distances)
 
 
@@ -111,8 +112,8 @@ def test_distances_closer_than_a_float_can_tell():
 def test_the_work_at_hubs_is_near_linear(hubs, weighted, uniform):
     weights = np.random.default_rng(0).integers(1, 10**6, 20_000 * hubs) if weighted else None
     graph = star(20_000, hubs, weights)
-    masses = np.ones_like(graph._degrees) if uniform else graph._degrees
-    assert agglomerate(graph, masses)[2] < 100 * graph.n_edges
+    masses = np.ones_like(csr_of(graph).degrees) if uniform else csr_of(graph).degrees
+    assert agglomerate(csr_of(graph), masses)[2] < 100 * graph.n_edges
 
 
 def test_components_join_last_and_the_smallest_first():
@@ -176,7 +177,7 @@ def test_a_signal_stops_the_chain():
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_REAL, 0.05)
-            agglomerate(graph, graph._degrees, 1e30)
+            agglomerate(csr_of(graph), csr_of(graph).degrees, 1e30)
     finally:
         signal.signal(signal.SIGALRM, previous)
     assert time.process_time() - start < 5

@@ -113,3 +113,28 @@ def test_events_are_saved_with_their_expiries(tmp_path):
 def test_forged_events_are_refused(forged):
     with pytest.raises(ValueError, match="the saved"):
         restore("Events", cc.Events("ab", "bc")._state() | forged, 1)
+
+
+@pytest.mark.parametrize(
+    "size", [{"count": 1}, {"count": 3}, {"duration": 0.5}, {"duration": "4s"}]
+)
+def test_spans_add_up_to_the_stream(size):
+    events = cc.Events("abcdab", "bcaded", times=[1, 1, 2.5, 9, 9, 20], window=3)
+    spans = list(events.spans(**size))
+    assert [edit for _, part in spans for edit in part.edits()] == list(events.edits())
+    for time, part in spans:
+        times = [edit[0] for edit in part.edits()]
+        assert times[-1] <= time
+        if "count" in size:
+            assert len(part) == size["count"] or part is spans[-1][1]
+        else:
+            assert time - times[0] <= (4 if size["duration"] == "4s" else 0.5)
+
+
+@pytest.mark.parametrize(
+    ("size", "error"),
+    [({}, TypeError), ({"count": 1, "duration": 1}, TypeError), ({"count": 0}, ValueError)],
+)
+def test_spans_need_one_good_size(size, error):
+    with pytest.raises(error, match="count"):
+        cc.Events("a", "b").spans(**size)

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse.csgraph
-from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, cut_of, interrupted, layers
+from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, cut_of, layers
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from interrupts import interrupted
 
 import cutclust as cc
 from cutclust.saving import restore

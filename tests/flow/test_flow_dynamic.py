@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, interrupted, layers
+from flow_oracle import arcs_of, brute_force, check_cuts, check_flow, layers
+from interrupts import interrupted
 
 import cutclust as cc
 
@@ -211,25 +212,22 @@ def test_memory_is_reused_on_an_endless_stream():
     assert live._editor.n_slots < 40
 
 
-def test_a_second_thread_is_refused_or_served():
+def test_two_threads_take_turns():
     live = start([], True, range(50))
     served = []
 
     def work(seed):
         generator = np.random.default_rng(seed)
         for _ in range(200):
-            try:
-                live.set_capacities(*generator.integers(0, 50, (3, 300)))
-                served.append(seed)
-            except RuntimeError as error:
-                assert "another thread" in str(error)
+            live.set_capacities(*generator.integers(0, 50, (3, 300)))
+            served.append(seed)
 
     threads = [threading.Thread(target=work, args=(seed,)) for seed in range(2)]
     for thread in threads:
         thread.start()
     for thread in threads:
         thread.join()
-    assert served
+    assert len(served) == 400
     check_flow(live.maximum_flow(), arcs_of(live.network().edges()))
 
 

@@ -1,6 +1,5 @@
-"""The manual's commands, links and list of names, and the order of imports that it states."""
+"""The manual's commands, links and list of names."""
 
-import ast
 import re
 import runpy
 import shlex
@@ -48,49 +47,3 @@ def test_the_reference_has_every_public_name():
     listed = set(re.findall(r"`(\w+)", (ROOT / "docs/api.md").read_text("utf-8")))
     assert set(cc.__all__) <= listed
     assert all(f"docs/{page.name}" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
-
-
-LAYERS = [
-    "__main__ cli capi sklearn",
-    "experiments",
-    "__init__",
-    "io plot",
-    "baselines",
-    "clustering cut_trees dendrogram generator",
-    "flow editing metrics",
-    "graph events partition forest",
-]
-
-
-def depth_of(module):
-    part = [*module.split("."), "__init__"][1]
-    return next((i for i, layer in enumerate(LAYERS) if part in layer.split()), len(LAYERS))
-
-
-def imports_of(path):
-    """Of the package's own modules, when the file is loaded."""
-    text = path.read_text("utf-8")
-    if path.suffix != ".py":
-        return re.findall(r"^from (cutclust\.\S+) c?import", text, re.M)
-    found = []
-    for node in ast.parse(text).body:
-        if isinstance(node, ast.ImportFrom) and node.module == "cutclust":
-            names = (alias.name for alias in node.names)
-            found += [
-                "cutclust" if n in cc.__all__ and n != "metrics" else f"cutclust.{n}" for n in names
-            ]
-        elif isinstance(node, ast.ImportFrom) and node.module.startswith("cutclust."):
-            found.append(node.module)
-    return found
-
-
-def test_imports_run_downward():
-    sources = [p for p in ROOT.glob("cutclust/**/*") if p.suffix in (".py", ".pyx", ".pxd")]
-    upward = [
-        (path.name, module)
-        for path in sources
-        for module in imports_of(path)
-        if depth_of(module) < depth_of(".".join(path.relative_to(ROOT).with_suffix("").parts))
-    ]
-    assert len(sources) > 100
-    assert upward == []

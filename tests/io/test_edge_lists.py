@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cutclust as cc
-from cutclust.cli import inputs, main
+from cutclust.cli import main, messages
 from cutclust.io.text import source as text
 from cutclust.io.text._fields import Fields
 
@@ -238,6 +238,6 @@ def test_the_command_takes_the_options_and_says_how_it_read(write, capsys):
     assert "time ('Zeit'), source ('a')" in capsys.readouterr().err
     hint = "weight=None, header=False, comments='' or time_format='%d %m'"
     assert (
-        inputs.with_flags(hint)
+        messages.with_flags(hint)
         == "--weight none, --no-header, --comments '' or --time-format '%d %m'"
     )

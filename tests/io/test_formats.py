@@ -95,7 +95,7 @@ def test_scipy_npz(write, kind, compressed):
     matrix = matrix.tobsr((2, 3)) if kind == "bsr" else matrix.asformat(kind)
     path = write(npz(matrix, compressed=compressed))
     assert (cc.read_graph(path).to_scipy().toarray() == dense + dense.T).all()
-    _, tails, heads, values = read_arcs(path).entries
+    _, tails, heads, values = read_arcs(path).entries[:4]
     assert (dense[tails, heads] == values).all()
 
 
@@ -123,7 +123,8 @@ def test_saved_objects(tmp_path):
     graph = cc.Graph.from_edges([("a", "b", Fraction(1, 3))])
     graph.save(path)
     assert list(cc.read_graph(path).edges()) == list(graph.edges())
-    assert read_arcs(path).entries.values == [Fraction(1, 3)]
+    entries = read_arcs(path).entries
+    assert [int(units) * entries.grid.resolution for units in entries.values] == [Fraction(1, 3)]
     cc.cut_clustering(graph, 1).save(path)
     with pytest.raises(cc.FileFormatError, match="saved Clustering"):
         cc.read_graph(path)
@@ -149,7 +150,7 @@ def test_generated_streams(write):
 def test_arcs_keep_directions_and_digits(write):
     def arcs(content):
         read = read_arcs(write(content))
-        _, tails, heads, values = read.entries
+        _, tails, heads, values = read.entries[:4]
         rows = zip(read.names.take(tails), read.names.take(heads), values, strict=True)
         return read.is_directed, sorted(rows), read.source, read.sink
 

@@ -79,7 +79,7 @@ def outcome(read, data, options):
         assert len(str(error)) < 2000
         return None
     if read is read_arcs:
-        size, tails, heads, values = result.entries
+        size, tails, heads, values = result.entries[:4]
         assert len(tails) == len(heads) == len(tails if values is None else values)
         assert all(0 <= end < size == len(result.names) for end in [*tails, *heads])
         return [result.place(i) for i in range(len(tails))]

@@ -14,6 +14,7 @@ from reference import ROOT
 
 import cutclust as cc
 from cutclust.cli import main, picture
+from cutclust.editing.route import step_through
 
 TEAMS = ROOT / "examples" / "teams.txt"
 MESSAGES = ROOT / "examples" / "messages.txt"
@@ -107,10 +108,10 @@ def test_a_large_graph_becomes_a_matrix_in_the_order_of_its_clusters(ax):
 def test_a_history_equals_snapshots_and_stays_small():
     live = cc.DynamicHierarchy(cc.read_graph(TEAMS), [4, 1])
     history, states, totals = cc.plot.History(live), {}, Counter()
-    for time, change in live._step_through(cc.read_events(MESSAGES, window="3d")[:900]):
+    for time, change in step_through(live, cc.read_events(MESSAGES, window="3d")[:900]):
         history.record(time, change)
         totals.update(merges=len(change[0].merged), splits=len(change[0].split))
-        states[time] = Counter(live.cluster_of(v, 4) for v in live._engine.vertices())
+        states[time] = Counter(live.cluster_of(v, 4) for v in live._editor.vertices())
     cc.plot.replay(history, 4, ax=Figure().add_subplot())
     spans = history._tracks[4].spans.values()
     assert 400 < len(spans) <= 1024 < len(states)

@@ -1,13 +1,10 @@
 """Minimum cuts by trying every set, and a check of a flow, on a dict of exact arc capacities."""
 
-import contextlib
 import itertools
-import signal
 from collections import Counter
 
 import networkx as nx
 import numpy as np
-import pytest
 
 import cutclust as cc
 
@@ -81,24 +78,3 @@ def layers(width=500, n=100_000):
     outer = [(n, v) for v in range(width)] + [(v, n + 1) for v in range(n - width, n)]
     capacities = np.r_[generator.integers(1, 1000, len(tails)), [3000] * len(outer)]
     return cc.FlowNetwork.from_edges(np.r_[np.c_[tails, heads], outer], capacities), n, n + 1
-
-
-@contextlib.contextmanager
-def interrupted():
-    """Expect a KeyboardInterrupt, raised when the kernel looks for signals the second time."""
-
-    def handle(_, frame):
-        if frame.f_code.co_name in ("_solve", "attempt") and frame.f_lasti == seen[-1]:
-            raise KeyboardInterrupt
-        seen.append(frame.f_lasti)
-
-    seen = [None]
-    before = signal.signal(signal.SIGALRM, handle)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
-        with pytest.raises(KeyboardInterrupt) as caught:
-            yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
-    assert any("poll" in entry.name for entry in caught.traceback)

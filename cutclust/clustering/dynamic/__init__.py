@@ -1,1 +1,7 @@
-"""Clusterings that stay up to date under edits; ``docs/internals.md`` maps the modules."""
+"""Cut clusterings that follow the edits of their graph.
+
+- `live` has the public classes, `change` what an edit returns, and `choice` the α for a stream.
+- `_cluster_editor` reads the result by name. `_clusters` keeps the members and their lasting ids.
+- `methods` lists the update methods, and `_method` says what one must offer. The default is
+  `_certificates`: a `_level` per α, whose flows the `_mender` repairs and `_invariants` checks.
+"""

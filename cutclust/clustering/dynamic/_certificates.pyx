@@ -5,9 +5,11 @@ from libc.stdint cimport INT64_MAX, int32_t
 from libc.stdlib cimport free
 
 from cutclust._core cimport Work
+from cutclust._native.debug cimport CHECKS
 from cutclust._native.memory cimport resize
 from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
+from cutclust.clustering.dynamic._invariants cimport check_level
 from cutclust.clustering.dynamic._level cimport Level
 from cutclust.editing._graph cimport EditableGraph
 
@@ -80,6 +82,12 @@ cdef class Certificates(Method):
         self.is_afresh = False
         return 0
 
+    cdef int check(self) except -1 nogil:
+        cdef Py_ssize_t i
+        for i in range(self.n_levels if CHECKS else 0):
+            check_level(<Level>self.borrowed[i])
+        return 0
+
     cdef Work* work(self) noexcept nogil:
         return &self.solver.work
 
@@ -114,7 +122,3 @@ cdef class Certificates(Method):
         cdef Level level = self.levels[index]
         level.clusters = level.mender.clusters = clusters
         return self.link()
-
-    def stored_entries(self):
-        """The most entries that the stored flows have needed since they were last made afresh."""
-        return sum([(<Level>level).flows.n_entries for level in self.levels])

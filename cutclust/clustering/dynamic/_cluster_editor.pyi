@@ -1,16 +1,16 @@
 from collections.abc import Hashable
 
-from cutclust._exact.weights import Int32Array, Int64Array
+from cutclust._exact.tuning import Tuning
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.clustering.dynamic._method import Method
 from cutclust.clustering.dynamic.change import Change
-from cutclust.editing._editor import Editor
-from cutclust.editing.tuning import Tuning
-from cutclust.graph import Graph
+from cutclust.editing._graph_editor import GraphEditor
+from cutclust.graph.csr import Csr
 from cutclust.saving import State
 
-class Engine(Editor[Change]):
+class ClusterEditor(GraphEditor[Change]):
     method: Method
-    def __init__(self, graph: Graph, tuning: Tuning, method: Method) -> None: ...
+    def __init__(self, csr: Csr, tuning: Tuning, method: Method) -> None: ...
     def add_level(self, tuning: Tuning, index: int) -> None: ...
     def replace_level(self, tuning: Tuning) -> Change: ...
     def remove_level(self, tuning: Tuning, index: int) -> None: ...

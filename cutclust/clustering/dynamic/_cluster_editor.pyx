@@ -5,7 +5,8 @@ from libc.stdint cimport int64_t
 from cutclust._native.types cimport NONE, vertex_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._method cimport Method
-from cutclust.editing._editor cimport Editor
+from cutclust.editing._applier cimport Applier
+from cutclust.editing._graph_editor cimport GraphEditor
 
 import numpy as np
 
@@ -13,24 +14,24 @@ from cutclust.clustering.dynamic.change import Change, LevelChange
 from cutclust.partition._numbering import number_parts
 
 
-cdef class Engine(Editor):
+cdef class ClusterEditor(GraphEditor):
     cdef readonly Method method
     cdef object no_change
 
-    def __cinit__(self, graph, tuning, Method method not None):
+    def __cinit__(self, csr, tuning, Method method not None):
         self.method = method
-        self.start(graph, tuning, method)
+        self.start(csr, tuning, method)
         for clusters in method.partitions:
             self.number_afresh(clusters)
 
-    cdef int adopt(self, tuning) except -1:
+    cdef int adopt(self, Applier applier, tuning) except -1:
         self.no_change = Change(tuple([LevelChange(alpha) for alpha in tuning.alphas]))
-        return Editor.adopt(self, tuning)
+        return GraphEditor.adopt(self, applier, tuning)
 
     cdef number_afresh(self, Clusters clusters):
         """Number a new level's clusters by their first vertex."""
         order = self.order()
-        labels, _ = number_parts(owners_in(clusters, order), self.applier.graph.n_slots)
+        labels, _ = number_parts(owners_in(clusters, order), self.graph.n_slots)
         clusters.number(order, labels.astype(np.int64))
 
     cdef report(self):
@@ -38,7 +39,7 @@ cdef class Engine(Editor):
         cdef list changes = None
         cdef Py_ssize_t i = 0
         for clusters in self.method.partitions:
-            parts = clusters.report(self.names) if clusters.noted.size else None
+            parts = clusters.report(self.slots.names) if clusters.noted.size else None
             if parts is not None:
                 if changes is None:
                     changes = list(self.no_change.levels)
@@ -51,13 +52,13 @@ cdef class Engine(Editor):
     def add_level(self, tuning, Py_ssize_t index):
         with self:
             self.insert_level(index, tuning.alphas[index], tuning.rates[index])
-            self.is_broken = True
+            self.applier.is_broken = True
             self.number_afresh(self.partition(index))
-            self.adopt(tuning)
-            self.is_broken = False
+            self.adopt(self.applier, tuning)
+            self.applier.is_broken = False
 
     def replace_level(self, tuning):
-        """For an engine of one level. Ids follow the overlaps, as in an edit."""
+        """For an editor of one level. Ids follow the overlaps, as in an edit."""
         cdef Py_ssize_t index
         cdef Clusters old
         cdef Clusters new
@@ -66,21 +67,21 @@ cdef class Engine(Editor):
             self.insert_level(index, tuning.alphas[0], tuning.rates[0])
             old = self.partition(1 - index)
             new = self.partition(index)
-            self.is_broken = True
-            old.fit(self.applier.graph.n_slots)
+            self.applier.is_broken = True
+            old.fit(self.graph.n_slots)
             new.fit(old.n_slots)
             old.become(new.owner)
-            old.commit(self.applier.graph.birth)
+            old.commit(self.graph.birth)
             self.method.delete_level(1 - index)
             self.method.use_partition(0, old)
-            self.adopt(tuning)
-            self.is_broken = False
+            self.adopt(self.applier, tuning)
+            self.applier.is_broken = False
             return self.report()
 
     def remove_level(self, tuning, Py_ssize_t index):
         with self:
             self.method.delete_level(index)
-            self.adopt(tuning)
+            self.adopt(self.applier, tuning)
 
     cdef insert_level(self, Py_ssize_t index, alpha, rate):
         self.is_busy = True
@@ -117,12 +118,12 @@ cdef class Engine(Editor):
             return np.asarray(ids), clusters.next_id
 
     def set_ids(self, Py_ssize_t level, ids, int64_t next_id):
-        """Take over what `ids` gave for an equal engine."""
+        """Take over what `ids` gave for an equal editor."""
         cdef Clusters clusters
         with self:
             order = self.order()
             clusters = self.partition(level)
-            labels, _ = number_parts(owners_in(clusters, order), self.applier.graph.n_slots)
+            labels, _ = number_parts(owners_in(clusters, order), self.graph.n_slots)
             distinct, keys = np.unique(ids, return_inverse=True)
             if not np.array_equal(labels, number_parts(keys.astype(np.int32), len(distinct))[0]):
                 raise ValueError("the saved cluster ids do not fit the clusters of the saved graph")
@@ -146,7 +147,7 @@ cdef class Engine(Editor):
             members = []
             v = clusters.owner[v]
             while v != NONE:
-                members.append(self.names[v])
+                members.append(self.slots.names[v])
                 v = clusters.members[v].next
             return members
 

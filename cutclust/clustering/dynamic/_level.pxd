@@ -1,9 +1,10 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from cutclust._core cimport Network, Solver, Threshold
+from cutclust._core cimport Network, Solver
 from cutclust._native.heap cimport Heap
 from cutclust._native.memory cimport IntList
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering._static cimport Clusterer
 from cutclust.clustering.dynamic._clusters cimport Clusters
@@ -76,7 +77,7 @@ cdef class Level:
 
     cdef inline int mark(self, vertex_t owner) except -1 nogil
     cdef int add_fault(self, vertex_t owner, vertex_t v, vertex_t partner) except -1 nogil
-    cdef int shift(
+    cdef int send(
         self, vertex_t owner, vertex_t tail, vertex_t head, int32_t edge, weight_t amount
     ) except -1 nogil
     cdef inline weight_t bound(self, vertex_t v, weight_t cut, weight_t size) noexcept nogil

@@ -19,9 +19,9 @@ cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 from libc.stdlib cimport free
 
-from cutclust._core cimport outranks, tie_rank
 from cutclust._native.heap cimport pop_top, push, vertex_of
 from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve
+from cutclust._native.ranks cimport outranks, tie_rank
 from cutclust._native.system cimport poll_at
 from cutclust._native.table cimport Table, make_room
 from cutclust._native.types cimport NONE, arc_t
@@ -89,7 +89,7 @@ cdef class Level:
             owner = self.clusters.owner[u]
             if owner != NONE:
                 self.certificates[owner].cut += change
-                self.shift(owner, u, v, edge, change * self.scale)
+                self.send(owner, u, v, edge, change * self.scale)
                 self.add_fault(owner, u, NONE)
                 self.add_fault(owner, v, NONE)
             u, v = v, u
@@ -107,7 +107,7 @@ cdef class Level:
         cdef int _
         for _ in range(2):
             if owners[u] == u and owners[v] != u:
-                self.shift(u, v, u, edge, change * self.scale)
+                self.send(u, v, u, edge, change * self.scale)
                 self.certificates[u].cut -= change
                 self.mark(u)
             u, v = v, u
@@ -126,7 +126,7 @@ cdef class Level:
             flow = upward(tail, head, entry.amount)
             if flow <= capacity:
                 continue
-            self.shift(owner, head, tail, edge, flow - capacity)
+            self.send(owner, head, tail, edge, flow - capacity)
             if owners[tail] != owner:
                 self.add_fault(owner, tail, NONE)
             elif owners[head] != owner:
@@ -216,7 +216,7 @@ cdef class Level:
         self.n_faults += 1
         return self.mark(owner)
 
-    cdef int shift(
+    cdef int send(
         self, vertex_t owner, vertex_t tail, vertex_t head, int32_t edge, weight_t amount
     ) except -1 nogil:
         cdef const vertex_t* owners = self.clusters.owner
@@ -481,7 +481,7 @@ cdef class Level:
     cdef inline Network network(self) noexcept nogil:
         return Network(
             self.graph.first, self.graph.last, self.graph.head, self.graph.mate, self.graph.weight,
-            self.scale, NULL, self.room, self.cost, False,
+            self.scale, NULL, self.room, self.cost,
         )
 
     cdef int solve(self, Threshold key) except -1 nogil:

@@ -1,7 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from cutclust._core cimport Step, Threshold
+from cutclust._core cimport Step
+from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.editing._flows cimport StoredFlows

@@ -7,8 +7,9 @@ place only. These searches cost what they visit.
 cimport cython
 from libc.stdlib cimport free
 
-from cutclust._core cimport outranks, share_out
+from cutclust._core cimport share_out
 from cutclust._native.memory cimport extend, reserve
+from cutclust._native.ranks cimport outranks
 from cutclust._native.types cimport NONE, arc_t
 from cutclust.editing._flows cimport stored, upward
 

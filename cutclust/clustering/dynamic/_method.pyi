@@ -1,4 +1,4 @@
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 from cutclust.editing._watcher import Watcher
 from cutclust.saving import State
 

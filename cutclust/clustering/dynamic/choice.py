@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from cutclust._exact.weights import DEGREE_LIMIT, Alpha, is_auto, simplest_between, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha
+from cutclust._exact.limits import DEGREE_LIMIT
+from cutclust._exact.scalars import simplest_between
 from cutclust.clustering.dynamic.live import DynamicClustering
 from cutclust.clustering.static import cut_clustering
 from cutclust.events import Events

@@ -5,31 +5,34 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutclust._exact.weights import Alpha, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha, to_alphas
+from cutclust._exact.tuning import Tuning
 from cutclust._names import Names
-from cutclust.clustering.dynamic._cluster_editor import Engine
+from cutclust._utils.wording import counted
+from cutclust.clustering.dynamic._cluster_editor import ClusterEditor
 from cutclust.clustering.dynamic.change import Change
 from cutclust.clustering.dynamic.methods import make_method
-from cutclust.clustering.hierarchy.levels import Hierarchy, Metric
-from cutclust.clustering.hierarchy.search import best_level, to_alphas
-from cutclust.clustering.result import Clustering
+from cutclust.clustering.hierarchy.levels import Hierarchy, Metric, hierarchy_of
+from cutclust.clustering.hierarchy.search import best_level
+from cutclust.clustering.result import Clustering, clustering_of
 from cutclust.editing.editable import Editable
-from cutclust.editing.tuning import Tuning, first_tuning
-from cutclust.forest.nested import forest_of
-from cutclust.graph import Graph, GraphLike
+from cutclust.editing.tuning import first_tuning
+from cutclust.forest.nested import nested_forest
+from cutclust.graph import Graph, GraphLike, csr_of
 from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import counted
 from cutclust.saving import State, array, item, items, require
 
 
 class Clustered(Editable[Change]):
     """A graph under edit, with its cut clustering at one or more values of α."""
 
-    _engine: Engine
+    _editor: ClusterEditor
     _method: str
 
     def __init__(self, graph: Graph, alphas: Sequence[Fraction], method: str) -> None:
-        self._engine = Engine(graph, first_tuning(graph, alphas), make_method(method))
+        self._editor = ClusterEditor(
+            csr_of(graph), first_tuning(graph, alphas), make_method(method)
+        )
         self._method = method
 
     @property
@@ -39,35 +42,37 @@ class Clustered(Editable[Change]):
 
     def hierarchy(self) -> Hierarchy:
         """A snapshot of all levels."""
-        with self._engine:
-            graph, alphas = self.graph(), self._engine.tuning.alphas
-            owners = map(self._engine.owners, range(len(alphas)))
-            return Hierarchy._of(graph, None, *forest_of(graph._names, owners), alphas, self.stats)
-
-    def _clustering(self, level: int) -> Clustering:
-        with self._engine:
-            names, alpha = Names(self._engine.vertices()), self._engine.tuning.alphas[level]
-            return Clustering._from_owners(
-                names, self._engine.owners(level), alpha, None, self.stats
+        with self._editor:
+            graph, alphas = self.graph(), self._editor.tuning.alphas
+            owners = map(self._editor.owners, range(len(alphas)))
+            return hierarchy_of(
+                graph, None, *nested_forest(csr_of(graph).names, owners), alphas, self.stats
             )
 
+    def _clustering(self, level: int) -> Clustering:
+        with self._editor:
+            names, alpha = Names(self._editor.vertices()), self._editor.tuning.alphas[level]
+            return clustering_of(names, self._editor.owners(level), alpha, None, self.stats)
+
     def _result_state(self) -> State:
-        ids = map(self._engine.ids, range(len(self._engine.tuning.alphas)))
+        ids = map(self._editor.ids, range(len(self._editor.tuning.alphas)))
         return {
             "levels": [{"ids": values, "next_id": next_id} for values, next_id in ids],
             "method": self._method,
-            "method_state": self._engine.method_state(),
+            "method_state": self._editor.method_state(),
         }
 
-    def _restored_engine(self, graph: Graph, tuning: Tuning, state: State) -> Engine:
+    def _restored_editor(self, graph: Graph, tuning: Tuning, state: State) -> ClusterEditor:
         self._method = item(state, "method", str)
-        engine = Engine(graph, tuning, make_method(self._method, item(state, "method_state", dict)))
+        editor = ClusterEditor(
+            csr_of(graph), tuning, make_method(self._method, item(state, "method_state", dict))
+        )
         for index, level in enumerate(items(state, "levels", dict, len(tuning.alphas))):
             next_id = item(level, "next_id", int)
             require(0 <= next_id < 2**62, "next_id")
             ids = array(level, "ids", np.int64, graph.n_vertices, 0, next_id)
-            engine.set_ids(index, ids, next_id)
-        return engine
+            editor.set_ids(index, ids, next_id)
+        return editor
 
 
 class DynamicClustering(Clustered, kind="DynamicClustering"):
@@ -110,20 +115,20 @@ class DynamicClustering(Clustered, kind="DynamicClustering"):
     @property
     def alpha(self) -> Fraction:
         """The exact α."""
-        return self._engine.tuning.alphas[0]
+        return self._editor.tuning.alphas[0]
 
     @property
     def n_clusters(self) -> int:
         """The number of clusters, in O(1)."""
-        return self._engine.n_clusters(0)
+        return self._editor.n_clusters(0)
 
     def cluster_of(self, vertex: Hashable) -> int:
         """The lasting id of the vertex's cluster, in O(1)."""
-        return self._engine.cluster_of(vertex, 0)
+        return self._editor.cluster_of(vertex, 0)
 
     def members(self, vertex: Hashable) -> set[Hashable]:
         """The vertices in the same cluster as `vertex`, at the cost of their number."""
-        return set(self._engine.members(vertex, 0))
+        return set(self._editor.members(vertex, 0))
 
     def clustering(self) -> Clustering:
         """A snapshot. Its labels are numbered as in any `Clustering`, and are not the ids."""
@@ -135,12 +140,12 @@ class DynamicClustering(Clustered, kind="DynamicClustering"):
         For a lower α only the present representatives need a flow. For a higher α the singletons
         keep theirs.
         """
-        with self._engine:
+        with self._editor:
             value = _resolve(alpha, self.graph)
             if value == self.alpha:
                 return self.apply([])
-            tuning, index = self._engine.tuning.with_level(value, self._size())
-            return self._engine.replace_level(tuning.without(1 - index))
+            tuning, index = self._editor.tuning.with_level(value, self._size())
+            return self._editor.replace_level(tuning.without(1 - index))
 
     def _restore(self, state: State) -> None:
         items(state, "alphas", Fraction, 1)
@@ -187,31 +192,31 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
     @property
     def alphas(self) -> tuple[Fraction, ...]:
         """The exact values of α, descending."""
-        return self._engine.tuning.alphas
+        return self._editor.tuning.alphas
 
     @property
     def n_clusters(self) -> tuple[int, ...]:
         """The number of clusters at each level."""
-        with self._engine:
-            return tuple(map(self._engine.n_clusters, range(len(self.alphas))))
+        with self._editor:
+            return tuple(map(self._editor.n_clusters, range(len(self.alphas))))
 
     def cluster_of(self, vertex: Hashable, alpha: Alpha | None = None) -> int | tuple[int, ...]:
         """The lasting id of the vertex's cluster at `alpha`, or a tuple with one id per level."""
-        with self._engine:
+        with self._editor:
             if alpha is not None:
-                return self._engine.cluster_of(vertex, self._level(alpha))
+                return self._editor.cluster_of(vertex, self._level(alpha))
             return tuple(
-                self._engine.cluster_of(vertex, level) for level in range(len(self.alphas))
+                self._editor.cluster_of(vertex, level) for level in range(len(self.alphas))
             )
 
     def members(self, vertex: Hashable, alpha: Alpha) -> set[Hashable]:
         """The vertices in the same cluster as `vertex` at `alpha`."""
-        with self._engine:
-            return set(self._engine.members(vertex, self._level(alpha)))
+        with self._editor:
+            return set(self._editor.members(vertex, self._level(alpha)))
 
     def clustering(self, alpha: Alpha) -> Clustering:
         """A snapshot of one level."""
-        with self._engine:
+        with self._editor:
             return self._clustering(self._level(alpha))
 
     def best(self, metric: Metric = "modularity") -> Clustering:
@@ -220,19 +225,19 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
 
     def add_level(self, alpha: Alpha) -> None:
         """Add a level. The next finer and coarser levels spare it most of its flows."""
-        with self._engine:
+        with self._editor:
             value = _resolve(alpha, self.graph)
             if value in self.alphas:
                 raise ValueError(f"there is already a level at alpha = {value}")
-            self._engine.add_level(*self._engine.tuning.with_level(value, self._size()))
+            self._editor.add_level(*self._editor.tuning.with_level(value, self._size()))
 
     def remove_level(self, alpha: Alpha) -> None:
         """Remove a level, other than the only one."""
-        with self._engine:
+        with self._editor:
             level = self._level(alpha)
             if len(self.alphas) == 1:
                 raise ValueError("the only level cannot be removed; add another first")
-            self._engine.remove_level(self._engine.tuning.without(level), level)
+            self._editor.remove_level(self._editor.tuning.without(level), level)
 
     def _level(self, alpha: Alpha) -> int:
         value = to_alpha(alpha)

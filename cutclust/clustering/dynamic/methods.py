@@ -1,8 +1,7 @@
 """The values of ``method=``, and what each of them promises."""
 
 import enum
-import importlib
-from typing import NamedTuple
+from collections.abc import Callable
 
 from cutclust._utils.warn import warn
 from cutclust.clustering.dynamic._certificates import Certificates
@@ -16,21 +15,16 @@ class Guarantee(enum.StrEnum):
     NONE = "none"
 
 
-class _Baseline(NamedTuple):
-    module: str
-    algorithm: str
-    guarantee: Guarantee
-
-
-_BASELINES = {
-    "recompute": _Baseline("algorithm", "Recompute", Guarantee.EXACT),
-    "flake": _Baseline("algorithm", "Flake", Guarantee.EXACT),
-    "hartmann": _Baseline("hartmann", "Hartmann", Guarantee.VALID),
-    "doll-basic": _Baseline("doll", "DollBasic", Guarantee.EXACT),
-    "doll-advanced": _Baseline("doll", "DollAdvanced", Guarantee.EXACT),
-    "saha-mitra": _Baseline("saha_mitra", "SahaMitra", Guarantee.NONE),
+_GUARANTEES = {
+    "certificates": Guarantee.EXACT,
+    "recompute": Guarantee.EXACT,
+    "flake": Guarantee.EXACT,
+    "hartmann": Guarantee.VALID,
+    "doll-basic": Guarantee.EXACT,
+    "doll-advanced": Guarantee.EXACT,
+    "saha-mitra": Guarantee.NONE,
 }
-METHODS = ("certificates", *_BASELINES)
+METHODS = tuple(_GUARANTEES)
 NO_GUARANTEE = (
     "this method is a heuristic with no guarantee: its result need not be a cut clustering, nor "
     "keep the bounds of one"
@@ -41,19 +35,20 @@ def guarantee(name: str) -> Guarantee:
     """What holds for the result of a method after every edit."""
     if name not in METHODS:
         raise ValueError(f"method must be one of {METHODS}, not {name!r}")
-    return _BASELINES[name].guarantee if name in _BASELINES else Guarantee.EXACT
+    return _GUARANTEES[name]
 
 
 def make_method(name: str, saved: State | None = None) -> Method:
     """A new method, or one that takes up what its `state` gave, with vertex i in slot i."""
     if guarantee(name) is Guarantee.NONE and saved is None:
         warn(f"{NO_GUARANTEE} (method={name!r})")
-    if name not in _BASELINES:
-        return Certificates()
-    # Loaded on demand: the baselines build on this layer, and the default must not need them.
-    from cutclust.baselines._bridge import Bridge
+    return Certificates() if name == METHODS[0] else _make_baseline(name, saved)
 
-    module, algorithm, _ = _BASELINES[name]
-    return Bridge(
-        getattr(importlib.import_module(f"cutclust.baselines.{module}"), algorithm), saved
-    )
+
+_make_baseline: Callable[[str, State | None], Method]
+
+
+def use_baselines(make: Callable[[str, State | None], Method]) -> None:
+    """The other methods build on this package, so it is handed the way to make them."""
+    global _make_baseline
+    _make_baseline = make

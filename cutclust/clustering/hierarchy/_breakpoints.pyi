@@ -1,11 +1,12 @@
 from collections.abc import Iterable
 
 from cutclust._exact.rates import Rate
-from cutclust._exact.weights import Int32Array, Int64Array, Weights
-from cutclust.graph import Graph
+from cutclust._exact.units import Weights
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.graph.csr import Csr
 
 def build(
-    graph: Graph,
+    csr: Csr,
     weights: Weights | None,
     rates: Iterable[Rate],
     limits: tuple[int, bool] | None,

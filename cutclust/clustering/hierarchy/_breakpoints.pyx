@@ -72,8 +72,8 @@ cdef class Tree:
     cdef char[64] apart
     cdef int64_t n_nodes
 
-    def __cinit__(self, graph, weights, Py_ssize_t n_threads):
-        cdef Py_ssize_t i, n = graph.n_vertices
+    def __cinit__(self, csr, weights, Py_ssize_t n_threads):
+        cdef Py_ssize_t i, n = csr.n_vertices
         if 2 * n >= 2 ** 31:
             raise OverflowError("a hierarchy is limited to 2**30 vertices")
         self.pile = Pile()
@@ -87,7 +87,7 @@ cdef class Tree:
         self.parent = np.full(2 * n, NONE, dtype=np.int32)
         self.founder = np.arange(2 * n, dtype=np.int32)
         self.representative = np.arange(2 * n, dtype=np.int32)
-        self.cut = np.resize(graph._degrees, 2 * n)
+        self.cut = np.resize(csr.degrees, 2 * n)
         self.weight = np.resize(np.int64(1) if weights is None else weights.units, 2 * n)
         self.split = np.zeros((2 * n, 2), dtype=np.int64)
 
@@ -119,15 +119,15 @@ cdef class Divider:
     cdef int32_t[::1] group_node
     cdef arc_t[::1] new_arc
 
-    def __cinit__(self, graph, Tree tree, Clusterer clusterer):
-        cdef Py_ssize_t n = graph.n_vertices
+    def __cinit__(self, csr, Tree tree, Clusterer clusterer):
+        cdef Py_ssize_t n = csr.n_vertices
         self.tree, self.clusterer = tree, clusterer
         self.rooms = np.empty(n + 1, dtype=np.int64)
         (
             self.group, self.by_group, self.start, self.local, self.arc_to, self.inner_arcs,
             self.group_node,
         ) = np.empty((7, n + 2), dtype=np.int32)
-        self.new_arc = np.empty(2 * graph.n_edges, dtype=np.int32)
+        self.new_arc = np.empty(2 * csr.n_edges, dtype=np.int32)
 
     def __dealloc__(self):
         free(self.current.memory)
@@ -222,7 +222,7 @@ cdef class Divider:
         self.clusterer.run(
             Network(
                 piece.first, piece.first + 1, piece.head, piece.mate, piece.capacity, rate.scale,
-                &self.rooms[0], 0, NULL, False,
+                &self.rooms[0], 0, NULL,
             ),
             piece.n,
             piece.degree,
@@ -346,20 +346,20 @@ cdef class Divider:
             piece.mate[arc] = self.new_arc[piece.mate[arc]]
 
 
-def build(graph, weights, rates, limits, Py_ssize_t n_threads):
+def build(csr, weights, rates, limits, Py_ssize_t n_threads):
     """The clusters at each of the falling `rates` and, given `limits`, all that are coarser.
 
     `limits` are the largest scale, and whether rooms may be rounded past it. Returns per node its
     parent, representative and split; the number of nodes after each rate; flows and arc scans.
     """
-    cdef Tree tree = Tree(graph, weights, n_threads)
-    cdef list dividers = [Divider(graph, tree, each) for each in tree.crew], ends = []
+    cdef Tree tree = Tree(csr, weights, n_threads)
+    cdef list dividers = [Divider(csr, tree, each) for each in tree.crew], ends = []
     cdef Divider own = dividers[0]
-    cdef Network network = network_of(graph, 1, 0, None)
+    cdef Network network = network_of(csr, 1, 0, None)
     cdef Piece* whole = &own.current  # with all that has formed so far contracted
     cdef vertex_t v, n_groups
     cdef Rate rate
-    allocate(whole, NONE, graph.n_vertices, 0, graph._max_degree)
+    allocate(whole, NONE, csr.n_vertices, 0, csr.max_degree)
     whole.first, whole.head = <arc_t*>network.first, <vertex_t*>network.head
     whole.mate, whole.capacity = <arc_t*>network.mate, <weight_t*>network.capacity
     for v in range(whole.n):

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from cutclust._utils.wording import counted
 from cutclust.clustering.result import AlphaRange
 from cutclust.forest import Forest
-from cutclust.graph.undirected import counted
 
 
 def alpha_range(alphas: Sequence[Fraction], levels: range, is_complete: bool) -> AlphaRange:
@@ -69,3 +69,8 @@ class Cluster:
     def __repr__(self) -> str:
         low, high = self.alpha_range
         return f"Cluster({counted(len(self), 'vertex', 'vertices')}, alpha from {low} to {high})"
+
+
+def node_of(cluster: Cluster) -> int:
+    """Its number in the hierarchy's forest."""
+    return cluster._node

@@ -6,25 +6,28 @@ import operator
 import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any, Self, TypeAlias, overload
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cutclust import metrics
-from cutclust._exact.weights import Alpha, Int32Array, Weights, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha
+from cutclust._exact.units import Weights
+from cutclust._utils.arrays import Int32Array
 from cutclust._utils.warn import warn
 from cutclust.clustering import _static
-from cutclust.clustering.hierarchy.cluster import Cluster, alpha_range
+from cutclust.clustering.hierarchy.cluster import Cluster, alpha_range, node_of
 from cutclust.clustering.hierarchy.table import level_table
-from cutclust.clustering.result import Clustering, saved_vertex_weights
+from cutclust.clustering.result import Clustering, clustering_of, saved_vertex_weights
 from cutclust.clustering.rooms import rate_for
 from cutclust.dendrogram import Dendrogram
+from cutclust.dendrogram.merges import dendrogram_of
 from cutclust.forest import Forest, Nested
 from cutclust.forest.nested import saved_forest
-from cutclust.graph import Graph
+from cutclust.graph import Graph, csr_of
 from cutclust.saving import Savable, State, array, item, require
-from cutclust.saving.savable import saved_alphas
+from cutclust.saving.checks import saved_alphas
 from cutclust.stats import Stats
 
 Metric: TypeAlias = str | Callable[[Graph, Clustering], float]
@@ -64,23 +67,6 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
 
     def __init__(self) -> None:
         raise TypeError("a Hierarchy comes from cut_hierarchy")
-
-    @classmethod
-    def _of(
-        cls,
-        graph: Graph,
-        vertex_weights: Weights | None,
-        forest: Forest,
-        representatives: Int32Array,
-        alphas: Sequence[Fraction],
-        stats: Stats,
-        is_complete: bool = False,
-    ) -> Self:
-        result = cls.__new__(cls)
-        result._graph, result._vertex_weights = graph, vertex_weights
-        result._forest, result._representatives = forest, representatives
-        result._alphas, result._stats, result._is_complete = tuple(alphas), stats, is_complete
-        return result
 
     @property
     def alphas(self) -> tuple[Fraction, ...]:
@@ -170,7 +156,7 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
             raise ValueError(f"count must not be negative, but is {count}")
         forest = self._forest
         _, inner = forest.inner_edges(self._graph)
-        has_cut = forest.sums(self._graph._degrees) > 2 * inner
+        has_cut = forest.sums(csr_of(self._graph).degrees) > 2 * inner
         nodes = np.flatnonzero((forest.sizes >= max(min_size, 2)) & has_cut).tolist()
         ranked = sorted(map(self._cluster, nodes), key=lambda c: (-c.persistence, -len(c)))
         if not disjoint:
@@ -178,7 +164,7 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         chosen: list[Cluster] = []
         taken = np.zeros(len(forest.names), dtype=bool)
         for cluster in ranked:
-            vertices = forest.vertices_of(cluster._node)
+            vertices = forest.vertices_of(node_of(cluster))
             if len(chosen) != count and not taken[vertices].any():
                 taken[vertices] = True
                 chosen.append(cluster)
@@ -200,14 +186,14 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         if self._is_complete:
             heights.insert(0, 0.0)
         births = self._forest.birth[self._graph.n_vertices :]
-        return Dendrogram._of_forest(self._graph, self._forest.parent, np.array(heights)[births])
+        return dendrogram_of(self._graph, self._forest.parent, np.array(heights)[births])
 
     def table(self, max_rows: int | None = 30) -> str:
         """The levels as a table. Past `max_rows`, the levels that change least are left out."""
         if max_rows is not None and operator.index(max_rows) < 3:
             raise ValueError(f"a table needs at least 3 rows, not {max_rows}")
         scores = metrics.modularity(self._graph, self)
-        best = None if self._trivial_levels().all() else self._best_level("modularity")
+        best = marked_level(self)
         return level_table(self._forest, self._alphas, self._is_complete, scores, best, max_rows)
 
     def __repr__(self) -> str:
@@ -240,7 +226,7 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         require(alphas[-1] == 0 or not self._is_complete, "alphas")
         n = self._graph.n_vertices
         self._vertex_weights = saved_vertex_weights(state, n)
-        self._forest = saved_forest(state, self._graph._names, len(alphas))
+        self._forest = saved_forest(state, csr_of(self._graph).names, len(alphas))
         n_nodes = len(self._forest.parent)
         self._representatives = array(state, "representatives", np.int32, n_nodes, 0, n)
 
@@ -268,13 +254,13 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         if self._is_complete and weights and not weights.units.all():
             # Breakpoints do not tell which of several weightless vertices represents a cluster.
             rooms = _static.rooms_of(rate_for(graph, alpha, weights), weights)
-            owners = _static.cluster(graph, *rooms)[0]
+            owners = _static.cluster(csr_of(graph), *rooms)[0]
         else:
             owners = self._representatives[self._forest.nodes_at(level)]
-        result = Clustering._from_owners(graph._names, owners, alpha, weights, self._stats)
-        if self._is_complete:
-            result._alpha_range = alpha_range(self._alphas, range(level, level + 1), True)
-        return result
+        span = (
+            alpha_range(self._alphas, range(level, level + 1), True) if self._is_complete else None
+        )
+        return clustering_of(csr_of(graph).names, owners, alpha, weights, self._stats, span)
 
     def _trivial_levels(self) -> NDArray[np.bool_]:
         forest = self._forest
@@ -294,3 +280,28 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
             score, sign = METRICS[metric]
             scores = sign * score(self._graph, self)[levels]
         return int(levels[np.where(np.isnan(scores), -math.inf, scores).argmax()])
+
+
+def hierarchy_of(
+    graph: Graph,
+    vertex_weights: Weights | None,
+    forest: Forest,
+    representatives: Int32Array,
+    alphas: Sequence[Fraction],
+    stats: Stats,
+    is_complete: bool = False,
+) -> Hierarchy:
+    result = Hierarchy.__new__(Hierarchy)
+    result._graph, result._vertex_weights = graph, vertex_weights
+    result._forest, result._representatives = forest, representatives
+    result._alphas, result._stats, result._is_complete = tuple(alphas), stats, is_complete
+    return result
+
+
+def graph_under(hierarchy: Hierarchy) -> Graph:
+    return hierarchy._graph
+
+
+def marked_level(hierarchy: Hierarchy) -> int | None:
+    """The level that tables and pictures call the best; None if all are trivial."""
+    return None if hierarchy._trivial_levels().all() else hierarchy._best_level("modularity")

@@ -1,22 +1,25 @@
 """`cut_hierarchy`: cut clusterings at many values of α at once; and α chosen from them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from cutclust._exact.rates import Rate
-from cutclust._exact.weights import DEGREE_LIMIT, Alpha, Int32Array, Weights, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha, to_alphas
+from cutclust._exact.limits import DEGREE_LIMIT
+from cutclust._exact.rates import Rate, largest_scale
+from cutclust._exact.units import Weights
+from cutclust._utils.arrays import Int32Array
 from cutclust._utils.threads import thread_count
 from cutclust.clustering.hierarchy._breakpoints import build
-from cutclust.clustering.hierarchy.levels import Hierarchy
+from cutclust.clustering.hierarchy.levels import Hierarchy, hierarchy_of
 from cutclust.clustering.result import Clustering
-from cutclust.clustering.rooms import largest_scale, may_round, rate_for, to_vertex_weights
+from cutclust.clustering.rooms import may_round, rate_for
 from cutclust.forest import Forest
-from cutclust.graph import Graph, GraphLike, as_graph
+from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
+from cutclust.graph.vertex_weights import to_vertex_weights
 from cutclust.stats import Stats
 
 
@@ -52,17 +55,19 @@ def cut_hierarchy(
         return _complete(graph, weights, n_threads)
     values = to_alphas(alphas, lambda alpha: resolve_alpha(graph, alpha, weights))
     rates = [rate_for(graph, alpha, weights) for alpha in values]
-    parent, representatives, _, ends, work = build(graph, weights, rates, None, n_threads)
+    parent, representatives, _, ends, work = build(csr_of(graph), weights, rates, None, n_threads)
     birth = np.searchsorted(ends, np.arange(len(parent)), side="right").astype(np.int32)
-    forest = Forest(graph._names, parent, birth, len(values))
-    return Hierarchy._of(graph, weights, forest, representatives, values, Stats(*work))
+    forest = Forest(csr_of(graph).names, parent, birth, len(values))
+    return hierarchy_of(graph, weights, forest, representatives, values, Stats(*work))
 
 
 def _complete(graph: Graph, weights: Weights | None, n_threads: int) -> Hierarchy:
     # Weightless vertices join others at any α.
     rates = [Rate(1, DEGREE_LIMIT)] if weights and not weights.units.all() else []
-    limits = largest_scale(graph), may_round(graph, weights)
-    parent, representatives, splits, _, work = build(graph, weights, rates, limits, n_threads)
+    limits = largest_scale(csr_of(graph).max_degree), may_round(graph, weights)
+    parent, representatives, splits, _, work = build(
+        csr_of(graph), weights, rates, limits, n_threads
+    )
     unit = graph.resolution / (weights.resolution if weights else 1)
     breakpoints, birth = _levels_of(splits)
     alphas = [*(value * unit for value in breakpoints), Fraction(0)]
@@ -72,8 +77,8 @@ def _complete(graph: Graph, weights: Weights | None, n_threads: int) -> Hierarch
     order = np.concatenate([np.arange(n), n + np.lexsort((representatives[n:], birth[n:]))])
     new_number = np.full(len(order) + 1, -1, dtype=np.int32)
     new_number[order] = np.arange(len(order))
-    forest = Forest(graph._names, new_number[parent[order]], birth[order], len(alphas))
-    return Hierarchy._of(
+    forest = Forest(csr_of(graph).names, new_number[parent[order]], birth[order], len(alphas))
+    return hierarchy_of(
         graph, weights, forest, representatives[order], alphas, Stats(*work), is_complete=True
     )
 
@@ -96,18 +101,3 @@ def best_level(graph: Graph, weights: Weights | None, n_threads: int = 1) -> Clu
 
 def resolve_alpha(graph: Graph, alpha: Alpha, weights: Weights | None) -> Fraction:
     return best_level(graph, weights).alpha if is_auto(alpha) else to_alpha(alpha)
-
-
-def to_alphas(alphas: Iterable[Alpha], resolve: Callable[[Alpha], Fraction]) -> list[Fraction]:
-    """Check the values of α for a hierarchy, and sort them downward."""
-    if is_auto(alphas):
-        alphas = ["auto"]
-    if isinstance(alphas, str | bytes) or not isinstance(alphas, Iterable):
-        raise TypeError(f"alphas must be a list of values, such as [1, '1/2'], not {alphas!r}")
-    values = sorted(map(resolve, alphas), reverse=True)
-    if not values:
-        raise ValueError("the list of alphas is empty; a hierarchy needs at least one level")
-    for higher, lower in pairwise(values):
-        if higher == lower:
-            raise ValueError(f"alpha = {higher} is given twice")
-    return values

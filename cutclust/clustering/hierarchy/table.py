@@ -6,8 +6,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from cutclust._utils.wording import counted
 from cutclust.forest import Forest
-from cutclust.graph.undirected import counted
 
 _WIDEST_FRACTION = 13
 
@@ -32,7 +32,7 @@ def level_table(
     bounds = ["alpha from", "below"] if is_complete else ["alpha"]
     rows = [["level", *bounds, "clusters", "singletons", "largest", "modularity", ""]]
     for level in shown.tolist():
-        span = [_short(alphas[level]), _short(alphas[level - 1]) if level else "inf"]
+        span = [short_alpha(alphas[level]), short_alpha(alphas[level - 1]) if level else "inf"]
         counts = [f"{column[level]:,}" for column in (clusters, singletons, largest)]
         score = f"{round(modularity[level], 4) + 0:.4f}"
         rows.append([str(level), *span[: len(bounds)], *counts, score, "best" * (level == best)])
@@ -43,5 +43,5 @@ def level_table(
     return "\n".join(lines)
 
 
-def _short(alpha: Fraction) -> str:
+def short_alpha(alpha: Fraction) -> str:
     return str(alpha) if len(str(alpha)) <= _WIDEST_FRACTION else f"~{float(alpha):.7g}"

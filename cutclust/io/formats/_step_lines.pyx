@@ -4,9 +4,10 @@ A row is the step, the index of the word and the numbers. `words` maps each word
 numbers.
 """
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcmp, memcpy
+
+from cutclust._native.system cimport poll_at
 
 import numpy as np
 
@@ -140,7 +141,5 @@ def parse_lines(bytes text not None, dict words):
             while at[0] != ord("\n"):
                 at += 1
             at += 1
-            if line & 0xFFFFF == 0:
-                with gil:
-                    PyErr_CheckSignals()
+            poll_at(line)
     return np.asarray(rows)[:count], bad_line

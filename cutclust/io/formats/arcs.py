@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array
-from cutclust._names import MAX_VERTICES, Names
+from cutclust._exact.limits import MAX_VERTICES
+from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.graph.matrices import Entries
 from cutclust.io.options import Options
 from cutclust.io.tables.columns import Growing, NumberColumn
@@ -40,12 +41,12 @@ class Arcs(NamedTuple):
         return self._replace(is_directed=True, two_way=None if is_directed.all() else ~is_directed)
 
     def take(self, index: NDArray[np.intp]) -> "Arcs":
-        size, tails, heads, values = self.entries
+        size, tails, heads, values, _ = self.entries
         if values is not None:
             values = values[index] if isinstance(values, np.ndarray) else [values[i] for i in index]
         place = self.place
         return self._replace(
-            entries=Entries(size, tails[index], heads[index], values),
+            entries=Entries(size, tails[index], heads[index], values, self.entries.grid),
             place=lambda i: place(int(index[i])),
             two_way=None if self.two_way is None else self.two_way[index],
         )
@@ -62,7 +63,7 @@ class Arcs(NamedTuple):
 
     def listed_once(self) -> "Arcs":
         """Without the second half, if each entry has an opposite of the same value."""
-        _, tails, heads, values = self.entries
+        _, tails, heads, values, _ = self.entries
         forth, back = self._keys()
         ranks = [] if values is None else [np.unique(values, return_inverse=True)[1]]
         order, opposite = np.lexsort([*ranks, forth]), np.lexsort([*ranks, back])
@@ -76,7 +77,7 @@ class Arcs(NamedTuple):
         return bool(np.isin(forth[forth != back], back).any())
 
     def _keys(self) -> tuple[Int64Array, Int64Array]:
-        size, tails, heads, _ = self.entries
+        size, tails, heads, _, _ = self.entries
         return tails.astype(np.int64) * size + heads, heads.astype(np.int64) * size + tails
 
 

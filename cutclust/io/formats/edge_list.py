@@ -1,14 +1,18 @@
 """Lists of edges, one per line, with optional weight and time columns."""
 
 import re
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 
-from cutclust._exact.weights import Int32Array
 from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array
+from cutclust._utils.warn import warn
+from cutclust._utils.wording import counted
+from cutclust.graph import Graph, csr_of
 from cutclust.graph.matrices import Entries
 from cutclust.io.formats.arcs import Arcs
+from cutclust.io.formats.edge_lines import distinct_texts, has_weights, write_edges
 from cutclust.io.options import Options
 from cutclust.io.tables.columns import Growing, NameColumns, NumberColumn, is_number
 from cutclust.io.tables.roles import (
@@ -19,6 +23,7 @@ from cutclust.io.tables.roles import (
     find_layout,
     warn_of_comment,
 )
+from cutclust.io.text.output import cell
 from cutclust.io.text.rows import Places, Rows, read_rows
 from cutclust.io.text.source import Source, excerpt
 
@@ -177,3 +182,21 @@ def _look_like_weights(values: Any) -> bool:
         return False
     low, middle, high = np.quantile(values, [0, 0.5, 1])
     return bool(len(np.unique(values)) <= 10 or 5 * (middle - low) < high - low)
+
+
+def write_edge_list(file: TextIO, graph: Graph, delimiter: str) -> None:
+    texts = distinct_texts(list(map(str if delimiter == " " else cell, graph.names)), graph.names)
+    forbidden = re.compile("^$|[\0\r\n]" if delimiter == " " else "^$|[\0\r]")
+    needs_quotes = re.compile(r'^[#%{]|[\s",;|]')
+    for i, text in enumerate(texts):
+        if forbidden.search(text):
+            raise ValueError(f"an edge list cannot hold the name {graph.names[i]!r}")
+        if needs_quotes.search(text):
+            texts[i] = '"' + text.replace('"', '""') + '"'
+    if isolated := int(np.count_nonzero(csr_of(graph).degrees == 0)):
+        left_out = counted(isolated, "vertex", "vertices")
+        warn(f"an edge list leaves out {left_out} without edges; the other formats keep them")
+    width = 2 + has_weights(graph)
+    headings = delimiter.join(["source", "target", "weight"][:width])
+    file.write(f"# {headings}\n" if delimiter == " " else f"{headings}\n")
+    write_edges(file, graph, texts, delimiter.join(["{0}", "{1}", "{2}"][:width]) + "\n", True)

@@ -16,7 +16,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array
+from cutclust._utils.arrays import Int32Array
 from cutclust.events import Events
 from cutclust.generator._journal import Code
 from cutclust.generator.journal import Journal, Start, to_events

@@ -1,14 +1,21 @@
 """GraphML, through expat. A document type's own declarations are refused, so nothing expands."""
 
 import re
+from collections.abc import Mapping
+from typing import TextIO
 from xml.parsers import expat
+from xml.sax.saxutils import quoteattr
 
+from cutclust.graph import Graph, csr_of
 from cutclust.io.formats.arcs import Arcs
+from cutclust.io.formats.edge_lines import distinct_texts, write_edges
 from cutclust.io.formats.elements import DEPTH_LIMIT, Elements
 from cutclust.io.options import Options
 from cutclust.io.text._fields import FIELD_LIMIT
 from cutclust.io.text.source import Source, excerpt
+from cutclust.partition import PartitionLike, labels_for
 
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>])", re.IGNORECASE)
 TAG_LIMIT = 4 << 20
 
@@ -128,3 +135,24 @@ class _Reader:
                 self.elements.set_value(owner, self._weight_keys[self._key], text)
             else:
                 self.elements.defaults[self._weight_keys[self._key]] = text
+
+
+def write_graphml(file: TextIO, graph: Graph, attributes: Mapping[str, PartitionLike]) -> None:
+    """Each partition becomes an attribute of the vertices."""
+    labels = [labels_for(csr_of(graph).names, partition) for partition in attributes.values()]
+    texts = distinct_texts(list(map(str, graph.names)), graph.names)
+    for text in filter(_NOT_XML.search, texts):
+        raise ValueError(f"XML cannot hold the name {text!r}; choose another format")
+    ids = list(map(quoteattr, texts))
+    kind = "long" if graph.resolution == 1 else "double"
+    file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
+    file.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n')
+    for i, name in enumerate(map(quoteattr, attributes)):
+        file.write(f'<key id="c{i}" for="node" attr.name={name} attr.type="int"/>\n')
+    file.write(f'<key id="weight" for="edge" attr.name="weight" attr.type="{kind}"/>\n')
+    file.write('<graph edgedefault="undirected">\n')
+    data = "".join(f'<data key="c{i}">{{}}</data>' for i in range(len(labels)))
+    file.writelines(map(f"<node id={{}}>{data}</node>\n".format, ids, *labels))
+    edge = '<edge source={0} target={1}><data key="weight">{2}</data></edge>\n'
+    write_edges(file, graph, ids, edge)
+    file.write("</graph>\n</graphml>\n")

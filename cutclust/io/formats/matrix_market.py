@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from typing import TextIO
 
 import numpy as np
 
 from cutclust._names import Names
+from cutclust.graph import Graph
 from cutclust.graph.matrices import Entries
 from cutclust.io.formats.arcs import Arcs, NumberedArcs
+from cutclust.io.formats.edge_lines import has_weights, write_edges
 from cutclust.io.options import Options
 from cutclust.io.tables.columns import NumberColumn
 from cutclust.io.text.rows import Rows, read_rows, split_header
@@ -83,3 +86,12 @@ def _read_dense(
     kept = values[positions] if isinstance(values, np.ndarray) else [values[i] for i in positions]
     ends = (end[positions].astype(np.int32) for end in (tails, heads))
     return Entries(n, next(ends), next(ends), None if options.weight is None else kept), positions
+
+
+def write_matrix_market(file: TextIO, graph: Graph) -> None:
+    n = graph.n_vertices
+    field = "pattern" if not has_weights(graph) else "integer" if graph.resolution == 1 else "real"
+    file.write(f"%%MatrixMarket matrix coordinate {field} symmetric\n{n} {n} {graph.n_edges}\n")
+    write_edges(
+        file, graph, range(1, n + 1), "{1} {0}\n" if field == "pattern" else "{1} {0} {2}\n"
+    )

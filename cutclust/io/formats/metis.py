@@ -1,11 +1,14 @@
 """The METIS graph format: a header ``n m [fmt [ncon]]``, then one line of neighbours per vertex."""
 
 import re
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, TextIO
 
 import numpy as np
 
+from cutclust.graph import Graph, csr_of
 from cutclust.io.formats.arcs import Arcs, NumberedArcs
+from cutclust.io.formats.edge_lines import has_weights
 from cutclust.io.options import Options
 from cutclust.io.text.rows import read_rows, split_header
 from cutclust.io.text.source import Source
@@ -98,3 +101,19 @@ def read_metis(source: Source, options: Options) -> Arcs:
         raise gathered.header_error(promise, f"there are {len(gathered)}")
     arcs = gathered.finish("METIS", False, n)
     return arcs._replace(place=lambda i: places(arcs.entries.rows[i]))
+
+
+def write_metis(file: TextIO, graph: Graph) -> None:
+    if graph.resolution.denominator != 1:
+        raise ValueError(
+            f"METIS holds whole weights only, and these are multiples of {graph.resolution}; "
+            "scale them, or choose another format"
+        )
+    csr, is_weighted, step = csr_of(graph), has_weights(graph), int(graph.resolution)
+    file.write(f"{graph.n_vertices} {graph.n_edges}{' 1' * is_weighted}\n")
+    for first, last in pairwise(csr.indptr.tolist()):
+        fields = [str(head + 1) for head in csr.heads[first:last].tolist()]
+        if is_weighted:
+            weights = csr.weights[first:last].tolist()
+            fields = [f"{head} {unit * step}" for head, unit in zip(fields, weights, strict=True)]
+        file.write(" ".join(fields) + "\n")

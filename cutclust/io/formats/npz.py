@@ -2,7 +2,8 @@
 
 import io
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from cutclust._names import Names
 from cutclust.graph.matrices import Entries, csr_entries
 from cutclust.io.formats.arcs import Arcs, check_vertex_count
-from cutclust.io.saved import read_saved
+from cutclust.io.options import Options
 from cutclust.io.text.source import FileFormatError, Source
 from cutclust.saving.archive import HEADER
 
@@ -21,32 +22,44 @@ MAGIC = b"PK\x03\x04"
 _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
-def open_archive(source: Source) -> Any:
-    """`Arcs` for a matrix, a saved object as it is, or a `Source` for the only member."""
+def unpack(source: Source) -> tuple[str | None, Source]:
+    """What a zip archive is, "saved" or "npz", and its bytes again; or None and its only member."""
     file = io.BytesIO(source.read_bytes())
-    try:
+    with _as_damage(source):
         archive = zipfile.ZipFile(file)
         source.check_expansion(sum(info.file_size for info in archive.infolist()))
         if any(info.compress_type not in _METHODS for info in archive.infolist()):
             raise source.error("only stored and deflated zip archives are read; unpack it first")
         members = [x for x in archive.namelist() if not x.endswith("/") and x[:9] != "__MACOSX/"]
-        if HEADER in members:
-            return read_saved(file, source.name)
-        if {"format.npy", "shape.npy", "data.npy"} <= set(members):
-            return _read_matrix(source, lambda key: _read_array(archive, key))
+        if HEADER in members or {"format.npy", "shape.npy", "data.npy"} <= set(members):
+            file.seek(0)
+            return "saved" if HEADER in members else "npz", Source(file, source.name, None)
         if len(members) == 1 and not members[0].endswith(".npy"):
             with archive.open(members[0]) as member:
                 content = member.read(archive.getinfo(members[0]).file_size + 1)
-            return Source(io.BytesIO(content), f"{source.name}/{members[0]}", source.encoding)
-    except (FileFormatError, MemoryError):
-        raise
-    except Exception as error:  # zipfile, its decompressors and NumPy each have their own kinds
-        raise source.error(f"the archive is damaged ({error})") from None
+            return None, Source(io.BytesIO(content), f"{source.name}/{members[0]}", source.encoding)
     if "[Content_Types].xml" in members or "mimetype" in members:
         raise source.error("this is a workbook or a document; save the sheet as CSV")
     raise source.error(
         "this archive holds neither one file nor a matrix from scipy.sparse.save_npz"
     )
+
+
+def read_npz(source: Source, options: Options) -> Arcs:
+    """A matrix, from an archive that `unpack` has accepted."""
+    with _as_damage(source):
+        archive = zipfile.ZipFile(io.BytesIO(source.read_bytes()))
+        return _read_matrix(source, lambda key: _read_array(archive, key))
+
+
+@contextmanager
+def _as_damage(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except (FileFormatError, MemoryError):
+        raise
+    except Exception as error:  # zipfile, its decompressors and NumPy each have their own kinds
+        raise source.error(f"the archive is damaged ({error})") from None
 
 
 def _read_array(archive: zipfile.ZipFile, key: str) -> NDArray[Any]:
@@ -77,7 +90,7 @@ def _read_matrix(source: Source, read: Callable[[str], NDArray[Any]]) -> Arcs:
         source, n, 2 * values.size + (len(read("indptr")) if kind[:2] == "cs" else 0)
     )
     if kind in ("csr", "csc"):
-        size, tails, heads, _ = csr_entries(read("indptr"), read("indices"), values)
+        size, tails, heads, _, _ = csr_entries(read("indptr"), read("indices"), values)
         if size != n:
             raise ValueError("indptr does not fit the shape")
         tails, heads = (tails, heads) if kind == "csr" else (heads, tails)

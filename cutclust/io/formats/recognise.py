@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable
-from typing import Any
 
 from cutclust.io.formats import (
     dimacs,
+    edge_list,
     event_stream,
     gml,
     graphj,
@@ -14,12 +14,16 @@ from cutclust.io.formats import (
     metis,
     npz,
     pajek,
+    saved_object,
 )
 from cutclust.io.formats.arcs import Arcs
 from cutclust.io.options import TABLE_FORMATS, Options
 from cutclust.io.text.source import Source
 
 READERS: dict[str, Callable[[Source, Options], Arcs]] = {
+    "edgelist": edge_list.read_edge_list,
+    "npz": npz.read_npz,
+    "saved": saved_object.read_graph,
     "metis": metis.read_metis,
     "mtx": matrix_market.read_matrix_market,
     "pajek": pajek.read_pajek,
@@ -47,18 +51,16 @@ _FOREIGN = {
 }
 
 
-def identify(source: Source, options: Options) -> tuple[str, Any]:
-    """The format, which is "edgelist" for every table, and a `Source` to read it from.
-
-    An ``.npz`` file has been read already, and its content stands in place of the `Source`.
-    """
+def identify(source: Source, options: Options) -> tuple[str, Source]:
+    """The format, which is "edgelist" for every table, and the `Source` to read it from."""
     format = options.format
     if source.head.startswith(npz.MAGIC):
-        content = npz.open_archive(source)
-        if isinstance(content, Source):
-            source = content
-        elif format in (None, "npz"):
-            return _checked("npz", options), content
+        kind, source = npz.unpack(source)
+        if kind and format not in (None, "npz"):
+            raise source.error(f"this is an .npz archive, and not in the format {format!r}")
+        if kind:
+            _checked("npz", options)
+            return kind, source
     format = format or _recognise(source, options)
     if format == "npz":
         raise source.error("this is not an .npz archive")

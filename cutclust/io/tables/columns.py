@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int32Array, Int64Array, parse_number
+from cutclust._exact.scalars import parse_number
 from cutclust._names import Names
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.io.options import Options
 from cutclust.io.tables._name_table import NameTable
 from cutclust.io.text.rows import Rows

@@ -1,4 +1,8 @@
-"""Text from files."""
+"""Text from and to files.
+
+`source` opens, decompresses and decodes. `rows` splits lines into fields, with the kernel
+`_fields`. `output` opens a file for writing.
+"""
 
 from cutclust.io.text.source import FileFormatError
 

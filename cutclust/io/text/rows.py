@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.weights import Int64Array
+from cutclust._utils.arrays import Int64Array
 from cutclust.io.text._fields import Fields
 from cutclust.io.text.source import FileFormatError, Source, excerpt
 

@@ -1,0 +1,51 @@
+"""What a caller may give as α, and the exact value that it means."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from cutclust._exact.scalars import Number, exact, parse_number, simplest_between
+
+Alpha: TypeAlias = Number | str
+
+
+def is_auto(alpha: object) -> bool:
+    return isinstance(alpha, str) and alpha == "auto"
+
+
+def to_alpha(alpha: Alpha) -> Fraction:
+    """Check α and make it exact. A float means the simplest fraction that rounds to it."""
+    problem = f"alpha must be a number of zero or more, such as 0.25 or '1/4', not {alpha!r}"
+    if isinstance(alpha, bool | np.bool_):
+        raise TypeError(problem)
+    try:
+        value = parse_number(alpha) if isinstance(alpha, str) else exact(alpha)
+    except (TypeError, ValueError) as error:
+        raise type(error)(problem) from None
+    if value < 0:
+        raise ValueError(problem)
+    if isinstance(alpha, float | np.floating) and value.denominator > 1:
+        below, here, above = (
+            Fraction(*x.as_integer_ratio())
+            for x in (np.nextafter(alpha, alpha * 0), alpha, np.nextafter(alpha, alpha + 1))
+        )
+        return simplest_between((below + here) / 2, (here + above) / 2)
+    return value
+
+
+def to_alphas(alphas: Iterable[Alpha], resolve: Callable[[Alpha], Fraction]) -> list[Fraction]:
+    """Check the values of α for a hierarchy, and sort them downward."""
+    if is_auto(alphas):
+        alphas = ["auto"]
+    if isinstance(alphas, str | bytes) or not isinstance(alphas, Iterable):
+        raise TypeError(f"alphas must be a list of values, such as [1, '1/2'], not {alphas!r}")
+    values = sorted(map(resolve, alphas), reverse=True)
+    if not values:
+        raise ValueError("the list of alphas is empty; a hierarchy needs at least one level")
+    for higher, lower in pairwise(values):
+        if higher == lower:
+            raise ValueError(f"alpha = {higher} is given twice")
+    return values

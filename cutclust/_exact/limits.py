@@ -1,0 +1,11 @@
+"""The bounds that keep the kernels' integers from overflowing."""
+
+MAX_VERTICES = 2**31 - 3
+MAX_ARCS = 2**31 - 2
+
+# In units of a grid:
+DEGREE_LIMIT = 2**60  # on a weighted degree times the scale of α, and on a room
+TOTAL_LIMIT = 2**61  # on the sum of all weights
+CAPACITY_LIMIT = 2**62  # on a finite capacity
+INFINITE = 2**63 - 1  # the capacity without a limit
+TIME_LIMIT = 2**62

@@ -1,0 +1,16 @@
+from collections.abc import Hashable
+from typing import TypeVar
+
+from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust.editing._editor import Editor
+from cutclust.stats import Stats
+
+_Report = TypeVar("_Report", covariant=True)
+
+class GraphEditor(Editor[_Report]):
+    stats: Stats
+    def vertices(self) -> list[Hashable]: ...
+    def edges(self) -> tuple[Int32Array, Int32Array, Int64Array]: ...
+    def weight(self, u: Hashable, v: Hashable) -> int: ...
+    def counts(self) -> tuple[int, int]: ...
+    def weight_bounds(self) -> tuple[int, int]: ...

@@ -1,0 +1,106 @@
+"""The names of a graph under edit, and the numbered slots in which the kernels keep them.
+
+A call claims a slot for each name that it mentions. Those that hold no vertex afterwards are
+released and used again, so memory follows the live graph.
+"""
+
+cimport cython
+from libc.stdlib cimport free
+
+from cutclust._native.memory cimport append, pop
+from cutclust._native.table cimport look_up, put
+from cutclust._native.types cimport NONE
+
+import numpy as np
+
+from cutclust._exact.limits import MAX_VERTICES
+from cutclust._names import UnknownVertexError, as_list
+
+cdef object VACANT = object()  # the name of a free slot
+
+
+@cython.final
+cdef class Slots:
+    def __cinit__(self, names):
+        """Name i gets slot i."""
+        cdef bint is_range = isinstance(names, range) and names.step == 1
+        self.names = list(names)
+        numbers = self.names if is_range and names.start == 0 else range(len(self.names))
+        self.by_name = dict(zip(self.names, numbers))  # shares the int objects where it can
+        is_range = is_range and abs(names.start) < 2 ** 31
+        self.first_number = names.start if is_range else 0
+        self.is_numbered = np.ones(len(self.names) if is_range else 0, dtype=np.uint8)
+
+    def __dealloc__(self):
+        free(self.free.items)
+        free(self.in_doubt.items)
+
+    cdef vertex_t claim(self, name) except -1:
+        """The slot of a name, which is reserved if the name is new."""
+        cdef vertex_t slot
+        try:
+            found = self.by_name.get(name)
+        except TypeError as error:
+            raise TypeError(f"a vertex name must be hashable: {error}") from None
+        if found is not None:
+            append(&self.in_doubt, found)
+            return found
+        if isinstance(name, np.generic):
+            name = name.item()
+        if name != name:
+            raise ValueError("NaN cannot be a vertex name")
+        if not self.free.size:
+            if len(self.names) == MAX_VERTICES:
+                raise OverflowError(f"a graph cannot have more than {MAX_VERTICES} vertices")
+            self.names.append(VACANT)
+            append(&self.free, len(self.names) - 1)
+        append(&self.in_doubt, self.free.items[self.free.size - 1])
+        slot = pop(&self.free)
+        self.names[slot] = name
+        self.by_name[name] = slot
+        return slot
+
+    cdef vertex_t claim_among(self, names, vertex_t number, Table* known) except -1:
+        """`claim(names[number])`; `known` remembers the answers."""
+        cdef vertex_t slot = look_up(known, number)
+        if slot == NONE:
+            slot = self.claim(names[number])
+            put(known, number, slot)
+        return slot
+
+    def claim_all(self, names):
+        """The slots of a column of names. With an array, the edits must remove no vertex."""
+        cdef vertex_t[::1] slots = np.empty(len(names), dtype=np.int32)
+        cdef const int64_t[:] numbers
+        cdef int64_t first = self.first_number, end = first + self.is_numbered.shape[0]
+        cdef Py_ssize_t i
+        if isinstance(names, np.ndarray) and names.ndim == 1 and names.dtype.kind == "i":
+            numbers = names.astype(np.int64, copy=False)
+            for i in range(slots.shape[0]):
+                if first <= numbers[i] < end and self.is_numbered[numbers[i] - first]:
+                    slots[i] = numbers[i] - first
+                else:
+                    slots[i] = self.claim(numbers[i])
+        else:
+            for i, name in zip(range(slots.shape[0]), as_list(names), strict=True):
+                slots[i] = self.claim(name)
+        return np.asarray(slots)
+
+    cdef vertex_t existing(self, name) except -1:
+        found = self.by_name.get(name)
+        if found is None:
+            raise UnknownVertexError(name)
+        return found
+
+    cdef int release(self, Applier applier) except -1:
+        """Free the claimed slots that hold no vertex."""
+        cdef vertex_t slot
+        while self.in_doubt.size:
+            slot = pop(&self.in_doubt)
+            if applier.birth_of(slot) == NONE and self.names[slot] is not VACANT:
+                if slot < self.is_numbered.shape[0]:
+                    self.is_numbered[slot] = False
+                self.by_name.pop(self.names[slot], None)
+                self.names[slot] = VACANT
+                append(&self.free, slot)
+        return 0

@@ -1,0 +1,3 @@
+from cutclust.editing._applier import Applier
+
+class FlowApplier(Applier): ...
