@@ -1,15 +1,12 @@
 """Fixtures of the benchmarks, the closing table of ratios beside their targets, and the figure."""
 
 import functools
-import os
-from pathlib import Path
 
 import pytest
-from graphs import FAMILIES, generated
+from graphs import DATA, FAMILIES, generated
 
 import cutclust as cc
 
-DATA = Path(os.environ.get("CUTCLUST_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
 NO_DATA = (
     "the public data sets are absent. They are from the 10th DIMACS Implementation Challenge, "
     "Walshaw's Graph Partitioning Archive and SNAP; docs/performance.md says how to lay them out"
@@ -36,7 +33,7 @@ def load():
     def load(name):
         if name in FAMILIES:
             return generated(name, 50_000)[0]
-        return cc.read_graph(next(DATA.glob(f"*/{name}.[gt]*"), None) or pytest.skip(NO_DATA))
+        return cc.read_graph(next(DATA.glob(f"*/{name}.[gte][rxd]*"), None) or pytest.skip(NO_DATA))
 
     return load
 

@@ -1,11 +1,16 @@
 """Seeded graphs of about a given number of edges, as arrays of distinct pairs."""
 
 import math
+import os
+from pathlib import Path
 
 import numpy as np
 
 import cutclust as cc
 from cutclust.graph import csr_of
+
+DATA = Path(os.environ.get("CUTCLUST_DATA", Path(__file__).resolve().parents[2] / "shared/data"))
+LARGE = ["com-dblp", "web-notredame"]  # public graphs of a million edges
 
 
 def _distinct(tails, heads, n, m, rng):
@@ -65,3 +70,9 @@ def sample_edges(graph, count, where=None):
     return list(
         zip(names.take(tails[at]), names.take(heads[at]), weights.units[at].tolist(), strict=True)
     )
+
+
+def new_edges(graph, count):
+    """Random edges (u, v, 1) between two vertices; in a large graph nearly all are new."""
+    ends = np.random.default_rng(1).choice(graph.n_vertices, (2, count), replace=False)
+    return list(zip(*map(csr_of(graph).names.take, ends), [1] * count, strict=True))

@@ -1,12 +1,13 @@
-"""Measure how well planted clusters are recovered, and fill in docs/when-to-use.md."""
+"""Measure how well known groups are found, and fill in docs/when-to-use.md."""
 
 import random
 import warnings
 
-import igraph
+import labelled
 import numpy as np
+import peers
+from graphs import DATA
 from pages import parser_for, publish, table
-from timing import duration, measure_other
 
 import cutclust as cc
 from cutclust.metrics import adjusted_rand_index
@@ -16,17 +17,13 @@ SETTINGS = {
     "large": ({"n": 2000, "k": 20, "p_in": 0.2}, [2e-5, 5e-5, 1e-4, 2e-4, 4e-4, 1e-3, 5e-3, 2e-2]),
 }
 N_SEEDS = 5
-METHODS = ["cut, best α", "cut, `auto`", "Paris, true k", "Paris, `best`"]
+METHODS = ["communities", "cut, best α", "cut, `auto`", "Paris, true k", "Paris, `best`"]
 METHODS += ["Leiden, best resolution", "Leiden, default"]
 RESOLUTIONS = [0.5, 1, 2, 4, 8, 16]
 
 
-def network_of(graph):
-    return igraph.Graph(graph.n_vertices, [edge[:2] for edge in graph.edges()])
-
-
 def leiden(network, resolution=1):
-    return network.community_leiden("modularity", resolution=resolution, n_iterations=-1).membership
+    return peers.leiden(network, -1, resolution=resolution)
 
 
 def cut_over_degree(graph, truth):
@@ -40,8 +37,9 @@ def cut_over_degree(graph, truth):
 
 def scores(stream):
     graph, truth = stream.initial_graph, stream.ground_truth(0)
-    levels, tree, network = cc.cut_hierarchy(graph), cc.paris(graph), network_of(graph)
+    levels, tree, network = cc.cut_hierarchy(graph), cc.paris(graph), peers.to_igraph(graph)
     candidates = [
+        [cc.cut_communities(graph)],
         levels,
         [levels.best()],
         [tree.cut(truth.n_clusters)],
@@ -58,22 +56,36 @@ def recovery(settings, p_outs, n_seeds):
     for p_out in p_outs:
         streams = (cc.generate(**settings, p_out=p_out, t_max=0, seed=i) for i in range(n_seeds))
         ratio, *means = np.mean(list(map(scores, streams)), axis=0).round(2) + 0
-        cells = [f"**{mean:.2f}**" if mean == max(means) else f"{mean:.2f}" for mean in means]
+        cells = bold_best(means)
         outside = p_out * (settings["n"] - settings["n"] / settings["k"])
         rows.append([np.format_float_positional(p_out), f"{outside:.2f}", f"{ratio:.2f}", *cells])
     return table(["`p_out`", "edges out per vertex", "cut / degree", *METHODS], rows)
 
 
-def times(name, settings):
-    graph = cc.generate(**settings, p_out=1e-4, t_max=0, seed=0).initial_graph
-    network, alpha = network_of(graph), cc.cut_hierarchy(graph).best().alpha
-    calls = [
-        lambda: cc.cut_clustering(graph, alpha),
-        lambda: cc.cut_hierarchy(graph),
-        lambda: cc.paris(graph),
-        lambda: leiden(network),
-    ]
-    return [name, f"{graph.n_edges:,}", *(duration(measure_other(call)[0]) for call in calls)]
+def bold_best(values, best=max):
+    values = np.round(values, 2) + 0
+    return [f"**{x:.2f}**" if x == best(values) else f"{x:.2f}" for x in values]
+
+
+def known_groups(names):
+    scores = np.array([labelled.scores(DATA, name) for name in names])
+    order = np.argsort(scores[:, 0] - scores[:, 1], kind="stable")
+    rows = [[f"`{names[i]}`", *bold_best(scores[i])] for i in order]
+    steady = np.mean([labelled.steadiness(DATA, name) for name in names], axis=0)
+    rows.append(["**mean**", *(f"{x:.3f}" for x in scores.mean(axis=0))])
+    rows.append(
+        ["agreement after deleting 1% of the edges", *(f"{x:.3f}" for x in steady), "", "", ""]
+    )
+    return table(["graph", *labelled.METHODS], rows)
+
+
+def streams(names):
+    rows = []
+    for name in names:
+        scores, moves = labelled.follow(DATA, name)
+        rows.append([f"`{name}`", "score", *bold_best(scores)])
+        rows.append(["", "vertices moved per step", *bold_best(moves, min)])
+    return table(["stream", "", *labelled.FOLLOWERS], rows)
 
 
 def main():
@@ -86,17 +98,9 @@ def main():
         )
         for name, (settings, p_outs) in SETTINGS.items()
     }
-    parts["times"] = table(
-        [
-            "clusters",
-            "edges",
-            "cut, one α",
-            "cut, every α",
-            "Paris",
-            f"Leiden (igraph {igraph.__version__})",
-        ],
-        [times(name, settings) for name, (settings, _) in SETTINGS.items()],
-    )
+    names = labelled.names(DATA)[:: 9 if options.quick else 1]
+    parts["labelled"] = known_groups(names)
+    parts["streams"] = streams(labelled.STREAMS[: 1 if options.quick else None])
     publish(options, parts)
 
 

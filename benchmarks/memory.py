@@ -1,5 +1,6 @@
 """The memory of this process, on Linux; and a way to measure it for a function in a fresh one."""
 
+import ctypes
 import multiprocessing
 import re
 import sys
@@ -24,6 +25,8 @@ def peak():
 
 
 def reset_peak():
+    """Freed memory first goes back to the system, or the next step would get it for nothing."""
+    getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
     Path("/proc/self/clear_refs").write_text("5")
 
 

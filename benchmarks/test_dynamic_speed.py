@@ -1,12 +1,11 @@
 """Updates against recomputation. Edits are single calls from Python, each returning its Change."""
 
 import statistics
-import time
 
 import numpy as np
 import pytest
 from graphs import sample_edges
-from timing import measure, measure_other, remove_and_restore, versus
+from timing import measure, measure_other, remove_and_restore, seconds_of, versus
 
 import cutclust as cc
 from cutclust.editing.route import step_through
@@ -32,12 +31,6 @@ def mean_edit(benchmark, graph, start, agrees):
 
 def is_exact(live):
     return live.clustering() == cc.cut_clustering(live.graph(), live.alpha)
-
-
-def seconds_of(function, *arguments):
-    start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start
 
 
 @pytest.mark.parametrize(("name", "alpha"), CASES)

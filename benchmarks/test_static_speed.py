@@ -4,7 +4,7 @@ import statistics
 from fractions import Fraction
 
 import pytest
-import scipy.sparse
+from peers import to_networkit
 from scipy.sparse.csgraph import connected_components
 from timing import measure, measure_other, versus
 
@@ -20,15 +20,6 @@ CASES = [
     ("memplus", "1/4"),
     ("uk", "1/64"),
 ]
-
-
-def to_networkit(networkit, graph):
-    matrix = scipy.sparse.triu(graph.to_scipy()).tocoo()
-    assert (matrix.data == 1).all()
-    peer = networkit.Graph(graph.n_vertices)
-    for u, v in zip(matrix.row.tolist(), matrix.col.tolist(), strict=True):
-        peer.addEdge(u, v)
-    return peer
 
 
 @pytest.fixture(scope="module")

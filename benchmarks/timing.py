@@ -29,6 +29,27 @@ def remove_and_restore(live, edges):
     return live
 
 
+def edit_times(live, edges, new):
+    """Seconds of each call, by kind of edit. The new edges stay."""
+    kinds = {
+        "deletion": (live.remove_edge, edges),
+        "putting back": (live.add_edge, edges),
+        "new edge": (live.add_edge, new),
+    }
+    return {kind: [seconds_of(edit, *row) for row in rows] for kind, (edit, rows) in kinds.items()}
+
+
+def seconds_of(function, *arguments):
+    start = time.perf_counter()
+    function(*arguments)
+    return time.perf_counter() - start
+
+
+def mean_and_tail(times):
+    tail = statistics.quantiles(times, n=100)[-1]
+    return f"mean {duration(statistics.fmean(times))}, 99th percentile {duration(tail)}"
+
+
 def versus(ours, theirs):
     return f"{duration(ours)} against {duration(theirs)}"
 

@@ -18,6 +18,13 @@ from cutclust.clustering.hierarchy.search import cut_hierarchy
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.static import community, cut_clustering
 from cutclust.clustering.verify import Verification, verify
+from cutclust.communities import (
+    Communities,
+    DynamicCommunities,
+    community_levels,
+    cut_communities,
+    sharpen,
+)
 from cutclust.cut_trees import CutTree, DynamicCutTree, TreeChange, cut_tree
 from cutclust.dendrogram import Dendrogram, paris
 from cutclust.events import Events
@@ -46,9 +53,11 @@ __all__ = [
     "Change",
     "Cluster",
     "Clustering",
+    "Communities",
     "CutTree",
     "Dendrogram",
     "DynamicClustering",
+    "DynamicCommunities",
     "DynamicCutTree",
     "DynamicFlow",
     "DynamicHierarchy",
@@ -71,7 +80,9 @@ __all__ = [
     "VirtualShuffle",
     "all_min_cuts",
     "community",
+    "community_levels",
     "cut_clustering",
+    "cut_communities",
     "cut_hierarchy",
     "cut_tree",
     "generate",
@@ -84,6 +95,7 @@ __all__ = [
     "read_events",
     "read_graph",
     "read_network",
+    "sharpen",
     "verify",
     "write_graph",
     "write_labels",

@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import scipy.special
 from numpy.typing import NDArray
 
 from cutclust._exact.alpha import Alpha, to_alpha
@@ -27,6 +28,7 @@ from cutclust.partition.labels import names_of, vertex_weights_of
 
 __all__ = [
     "Guarantee",
+    "adjusted_mutual_information",
     "adjusted_rand_index",
     "conductance",
     "coverage",
@@ -182,6 +184,8 @@ def guarantee(
     """
     if isinstance(clustering, Nested):
         raise TypeError("a guarantee belongs to one clustering; pick a level of the hierarchy")
+    if alpha is None and hasattr(clustering, "cores"):
+        raise TypeError("only the cores have a guarantee: guarantee(sharpen(graph), result.cores)")
     if alpha is None and (alpha := getattr(clustering, "alpha", None)) is None:
         raise TypeError("alpha= is needed for plain labels")
     value = to_alpha(alpha)
@@ -218,6 +222,45 @@ def normalized_mutual_information(first: PartitionLike, second: PartitionLike) -
         return 1.0
     apart = _entropy(rows) + _entropy(columns)
     return max(0.0, 2 * (apart - _entropy(cells)) / apart)
+
+
+def adjusted_mutual_information(first: PartitionLike, second: PartitionLike) -> float:
+    """Mutual information beyond chance: 1 for equal partitions, about 0 for unrelated ones.
+
+    Unlike the normalized score, it does not rise with the mere number of clusters. It is that of
+    Vinh, Epps and Bailey (2010), with the arithmetic mean of the two entropies.
+
+    Examples
+    --------
+    >>> round(adjusted_mutual_information([0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 2, 2]), 3)
+    0.299
+    """
+    rows, columns, cells = _contingency(first, second)
+    if len(rows) == len(columns) == len(cells):
+        return 1.0
+    if min(len(rows), len(columns)) == 1 or max(len(rows), len(columns)) == rows.sum():
+        return 0.0  # every shuffle of the vertices gives the same mutual information
+    apart, by_chance = _entropy(rows) + _entropy(columns), _chance_information(rows, columns)
+    return (apart - _entropy(cells) - by_chance) / (apart / 2 - by_chance)
+
+
+def _chance_information(rows: Int64Array, columns: Int64Array) -> float:
+    """The mean mutual information of shuffled partitions. Clusters of equal size count alike."""
+    n = int(rows.sum())
+    log_factorial = scipy.special.gammaln(np.arange(n + 1) + 1)
+    sizes, counts = np.unique(columns, return_counts=True)
+    total = 0.0
+    for a, count in zip(*np.unique(rows, return_counts=True), strict=True):
+        # Every size b of a column, with each overlap k that it can have with a row of size a.
+        lowest = np.maximum(a + sizes - n, 1)
+        lengths = np.minimum(a, sizes) - lowest + 1
+        b = np.repeat(sizes, lengths)
+        k = np.arange(len(b)) + np.repeat(lowest + lengths - np.cumsum(lengths), lengths)
+        log_chance = sum(log_factorial[x] for x in (a, b, n - a, n - b))
+        log_chance -= sum(log_factorial[x] for x in (n, k, a - k, b - k, n - a - b + k))
+        terms = k / n * np.log(n * k / (a * b)) * np.exp(log_chance)
+        total += float(count * (np.repeat(counts, lengths) @ terms))
+    return total
 
 
 def _pairs(sizes: Int64Array) -> Int64Array:

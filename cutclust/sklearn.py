@@ -1,4 +1,4 @@
-"""Cut clustering and Paris as scikit-learn estimators. ``import cutclust`` does not load them."""
+"""The methods as scikit-learn estimators. ``import cutclust`` does not load them."""
 
 import numbers
 from typing import Any, Self
@@ -18,11 +18,12 @@ import numpy as np
 
 from cutclust._exact.alpha import Alpha
 from cutclust.clustering.static import cut_clustering
+from cutclust.communities import cut_communities
 from cutclust.dendrogram import paris
 from cutclust.graph import Graph
 from cutclust.partition import Partition
 
-__all__ = ["CutClustering", "Paris"]
+__all__ = ["CutClustering", "CutCommunities", "Paris"]
 
 _AFFINITIES = ("nearest_neighbors", "precomputed")
 
@@ -117,6 +118,52 @@ class CutClustering(_GraphClusterer):
     def _cluster(self, graph: Graph) -> Partition:
         self.clustering_ = cut_clustering(graph, self.alpha, vertex_weights=self.vertex_weights)
         return self.clustering_
+
+
+class CutCommunities(_GraphClusterer):
+    """`cutclust.cut_communities` on a graph of the samples.
+
+    Parameters
+    ----------
+    alpha, min_core, resolution
+        As for `cutclust.cut_communities`.
+    affinity, n_neighbors, metric
+        As for `CutClustering`.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n_samples,)
+    n_clusters_ : int
+    core_sample_indices_ : ndarray
+        The samples that are in a core.
+    graph_ : cutclust.Graph
+    communities_ : cutclust.Communities
+        With the α that was used, and the cores.
+
+    Examples
+    --------
+    >>> points = [[0], [1], [2], [3], [10], [11], [12], [13]]
+    >>> CutCommunities(n_neighbors=3).fit_predict(points).tolist()
+    [0, 0, 0, 0, 1, 1, 1, 1]
+    """
+
+    def __init__(
+        self,
+        alpha: Alpha = "auto",
+        *,
+        min_core: int = 4,
+        resolution: Alpha = 1,
+        affinity: str = "nearest_neighbors",
+        n_neighbors: int = 10,
+        metric: Any = "euclidean",
+    ) -> None:
+        self.alpha, self.min_core, self.resolution = alpha, min_core, resolution
+        self.affinity, self.n_neighbors, self.metric = affinity, n_neighbors, metric
+
+    def _cluster(self, graph: Graph) -> Partition:
+        found = cut_communities(graph, self.alpha, self.min_core, resolution=self.resolution)
+        self.communities_, self.core_sample_indices_ = found, np.flatnonzero(found.is_core)
+        return found
 
 
 class Paris(_GraphClusterer):

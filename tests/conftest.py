@@ -55,6 +55,21 @@ def probe(tmp_path_factory):
 
 
 @pytest.fixture
+def run(capsys):
+    """A command's status, output and messages."""
+    from cutclust.cli import main
+
+    def run(*arguments):
+        try:
+            status = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
 def write(tmp_path):
     def write(content, name="input.txt"):
         path = tmp_path / name

@@ -1,5 +1,6 @@
 """What a caller may give as α, and the exact value that it means."""
 
+import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
@@ -36,13 +37,25 @@ def to_alpha(alpha: Alpha) -> Fraction:
     return value
 
 
+def well_inside(low: Fraction, high: Fraction | float) -> Fraction:
+    """A short α in low <= α < high, far enough from both ends that an edit or two stay within."""
+    if high == math.inf:
+        return simplest_between(2 * low, 4 * low) if low else Fraction(1)
+    width = Fraction(high) - low
+    return simplest_between(low + width / 4, low + width / 2)
+
+
 def to_alphas(alphas: Iterable[Alpha], resolve: Callable[[Alpha], Fraction]) -> list[Fraction]:
     """Check the values of α for a hierarchy, and sort them downward."""
     if is_auto(alphas):
         alphas = ["auto"]
     if isinstance(alphas, str | bytes) or not isinstance(alphas, Iterable):
         raise TypeError(f"alphas must be a list of values, such as [1, '1/2'], not {alphas!r}")
-    values = sorted(map(resolve, alphas), reverse=True)
+    given = list(alphas)
+    values = [resolve(alpha) for alpha in given if not is_auto(alpha)]
+    if len(values) < len(given):
+        values += {resolve("auto")}.difference(values)
+    values.sort(reverse=True)
     if not values:
         raise ValueError("the list of alphas is empty; a hierarchy needs at least one level")
     for higher, lower in pairwise(values):

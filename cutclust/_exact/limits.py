@@ -1,5 +1,7 @@
 """The bounds that keep the kernels' integers from overflowing."""
 
+from fractions import Fraction
+
 MAX_VERTICES = 2**31 - 3
 MAX_ARCS = 2**31 - 2
 
@@ -9,3 +11,5 @@ TOTAL_LIMIT = 2**61  # on the sum of all weights
 CAPACITY_LIMIT = 2**62  # on a finite capacity
 INFINITE = 2**63 - 1  # the capacity without a limit
 TIME_LIMIT = 2**62
+
+SHARP_STEP = Fraction(1, 2**30)  # the grid of a sharpened graph, whose weights are at most 1

@@ -36,6 +36,7 @@ cdef extern from * nogil:
     #endif
     """
     void prefetch "__builtin_prefetch" (const void* address)
+    int leading_zeros "__builtin_clzll" (unsigned long long bits)
     void use_huge_pages "cutclust_huge_pages" (void* block, size_t size)
     void nap "cutclust_nap" (long microseconds)
     int64_t load "cutclust_load" (const int64_t* at)

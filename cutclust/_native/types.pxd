@@ -10,5 +10,8 @@ ctypedef int32_t vertex_t
 ctypedef int32_t arc_t
 ctypedef int64_t weight_t
 
+cdef extern from *:
+    ctypedef long long wide_t "__int128"  # holds the product of two weights
+
 cdef enum:
     NONE = -1  # no vertex, arc or list entry

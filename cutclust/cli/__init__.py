@@ -1,7 +1,7 @@
 """The ``cutclust`` command. Results go to standard output and messages to standard error.
 
-- A module per command: `cluster`, `hierarchy`, `replay`, `paris`, `flow`, `cut_tree`, `generate`,
-  `compare`, `sweep` and `convert`.
+- A module per command: `communities`, `cluster`, `hierarchy`, `replay`, `paris`, `flow`,
+  `cut_tree`, `generate`, `compare`, `sweep` and `convert`.
 - They share `arguments`, `inputs`, `messages` and `picture`. `playback` and `checkpoint` serve
   `replay`, and `ldcrgen` gives `generate` the options of the program of that name.
 """
@@ -15,6 +15,7 @@ from collections.abc import Sequence
 import cutclust
 from cutclust.cli import (
     cluster,
+    communities,
     compare,
     convert,
     cut_tree,
@@ -28,6 +29,7 @@ from cutclust.cli import (
 from cutclust.cli.messages import say, with_flags
 
 _COMMANDS = {
+    "communities": communities,
     "cluster": cluster,
     "hierarchy": hierarchy,
     "replay": replay,

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from cutclust import DynamicHierarchy, Events, load
+from cutclust import Events, load
 from cutclust.events import log_of
-from cutclust.saving import State, item, savable
+from cutclust.saving import Savable, State, item, savable
 
 _LEAST_SECONDS = 2.0  # between two checkpoints
 _WORK_PER_SAVE = 10  # so that saving takes at most a tenth of the time
@@ -84,7 +84,7 @@ class Checkpoint:
             return n_events // self.every > self._last_count // self.every
         return time.monotonic() >= self._due_time
 
-    def write(self, live: DynamicHierarchy, progress: State, n_events: int) -> None:
+    def write(self, live: Savable, progress: State, n_events: int) -> None:
         start = time.monotonic()
         state = {"kind": "replay checkpoint", "settings": self.settings, "live": live, **progress}
         if self._file is not None:

@@ -8,9 +8,11 @@ from cutclust import cut_clustering, metrics
 from cutclust._exact.alpha import is_auto
 from cutclust._utils.wording import counted, size_of
 from cutclust.cli import arguments, inputs, messages, picture
+from cutclust.clustering.hierarchy.table import short_alpha
 from cutclust.io.write import write_clustering
 
 _SHOWN = 5
+_WEAK = 0.25  # in modularity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +41,9 @@ def run(options: argparse.Namespace) -> int:
     sizes = clustering.sizes
     alpha = str(clustering.alpha)
     if clustering.alpha_range:
-        alpha += f" (chosen by modularity; the same clusters up to {clustering.alpha_range[1]})"
+        low, high = (short_alpha(end) for end in clustering.alpha_range)
+        alpha += f" (chosen by modularity; the same clusters from {low} to below {high})"
+    modularity = metrics.modularity(graph, clustering)
     representatives = clustering.representatives
     largest = [c for c in np.argsort(-sizes, kind="stable")[:_SHOWN] if sizes[c] > 1]
     summary = {
@@ -47,12 +51,16 @@ def run(options: argparse.Namespace) -> int:
         "alpha": alpha,
         "clusters": f"{len(sizes):,} ({counted(int((sizes == 1).sum()), 'singleton')})",
         "largest": ", ".join(f"{sizes[c]:,} around {representatives[c]!r}" for c in largest) or "-",
-        "modularity": f"{metrics.modularity(graph, clustering):.4f}",
+        "modularity": f"{modularity:.4f}",
     }
-    for heading, text in summary.items():
-        print(f"{heading:<12}{text}")
+    messages.print_summary(summary)
     if not is_auto(options.alpha):  # where that finds only trivial levels, it has said so
         messages.note_if_trivial(graph, clustering)
+    if graph.n_edges and (modularity < _WEAK or 2 * (sizes == 1).sum() > graph.n_vertices):
+        messages.say(
+            "note: these clusters say little, as few sets in this graph have a light cut; "
+            "'cutclust communities' also finds groups that have many edges between them"
+        )
     picture.save(
         options.plot,
         lambda plot, ax: plot.clustering(graph, clustering, ax=ax),

@@ -1,6 +1,7 @@
 """The file that a command reads: its options, and what it holds."""
 
 import argparse
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -96,11 +97,13 @@ def load_events(options: argparse.Namespace, window: Duration | None) -> Events:
     return events
 
 
-def alphas_for(given: list[Alpha] | None, events: Events) -> list[Fraction]:
+def alphas_for(
+    given: list[Alpha] | None, events: Events, choose: Callable[[Graph], Fraction]
+) -> list[Fraction]:
     """The values of a repeated ``--alpha``, whose default is auto."""
-    alphas = stream_alphas(given or ["auto"], None, events)
+    alphas = stream_alphas(given or ["auto"], None, events, choose)
     if not given or any(map(is_auto, given)):
-        say(f"chose alpha = {alphas[-1]}, in the best level of the graph halfway through")
+        say(f"chose alpha = {alphas[-1]}, the best for the graph halfway through")
     return alphas
 
 

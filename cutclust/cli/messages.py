@@ -1,8 +1,9 @@
-"""What the commands say on standard error."""
+"""What the commands say: summaries on standard output, and notes on standard error."""
 
 import re
 import shlex
 import sys
+from collections.abc import Mapping
 
 import numpy as np
 from tqdm import tqdm
@@ -21,6 +22,11 @@ def say(message: str) -> None:
     tqdm.write(printable(message), file=sys.stderr)
 
 
+def print_summary(summary: Mapping[str, str]) -> None:
+    for heading, text in summary.items():
+        print(f"{heading:<12}{text}")
+
+
 def with_flags(message: str) -> str:
     """The library names an option as Python spells it; name it as a command does."""
 
@@ -31,7 +37,7 @@ def with_flags(message: str) -> str:
         value = "none" if word else "" if text is None else shlex.quote(text)
         return f"--{name.replace('_', '-')} {value}".rstrip()
 
-    return _OPTION.sub(flag, message)
+    return _OPTION.sub(flag, message).replace("or cut_communities", "or communities")
 
 
 def note_if_trivial(graph: Graph, clustering: Clustering) -> None:

@@ -5,13 +5,26 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from tqdm import tqdm
 
-from cutclust import DynamicHierarchy, Events, cut_clustering, metrics, verify
+from cutclust import (
+    Clustering,
+    Communities,
+    DynamicCommunities,
+    DynamicHierarchy,
+    Events,
+    Graph,
+    cut_clustering,
+    metrics,
+    verify,
+)
 from cutclust.cli.checkpoint import Checkpoint
+from cutclust.clustering.dynamic.clustered import alphas_of, counts_of
 from cutclust.clustering.dynamic.methods import Guarantee, guarantee
+from cutclust.communities.dynamic.live import snapshots
+from cutclust.communities.static import afresh
 from cutclust.editing.route import step_through
 from cutclust.events import events_of, log_of
 from cutclust.io.write import write_change
@@ -20,6 +33,13 @@ if TYPE_CHECKING:
     from cutclust.plot import History
 
 _CHUNK = 1000  # events between two steps of the progress bar, and two chances for a checkpoint
+
+
+Live: TypeAlias = DynamicHierarchy | DynamicCommunities
+
+
+def is_exact(live: Live) -> bool:
+    return isinstance(live, DynamicCommunities) or guarantee(live.method) is Guarantee.EXACT
 
 
 class DifferenceError(Exception):
@@ -36,7 +56,7 @@ class Progress:
 
 @dataclass
 class Playback:
-    live: DynamicHierarchy
+    live: Live
     progress: Progress
     check: int | None
     changes: TextIO | None
@@ -46,12 +66,13 @@ class Playback:
 
     def play(self, events: Events, every: int | Fraction) -> None:
         """Apply the events that `progress` has not counted yet."""
-        live, progress = self.live, self.progress
+        live, progress, alphas = self.live, self.progress, alphas_of(self.live)
         headings = ["events", "time", "vertices", "edges"]
-        headings += [f"clusters@{alpha}" for alpha in live.alphas]
+        noun = "communities" if isinstance(live, DynamicCommunities) else "clusters"
+        headings += [f"{noun}@{alpha}" for alpha in alphas]
         has_truth = events[:0].ground_truth() is not None
         if has_truth:
-            headings += [f"ARI-{of}@{a}" for a in live.alphas for of in ("truth", "reference")]
+            headings += [f"ARI-{of}@{a}" for a in alphas for of in ("truth", "reference")]
         widths = [max(len(heading), 10) for heading in headings]
         _print_row(headings, widths)
         end = 0
@@ -67,7 +88,7 @@ class Playback:
             ):
                 self._apply(chunk)
                 if progress.rows == end:
-                    row = [progress.events, moment, live.n_vertices, live.n_edges, *live.n_clusters]
+                    row = [progress.events, moment, live.n_vertices, live.n_edges, *counts_of(live)]
                     _print_row([*row, *(self._agreement(part) if has_truth else ())], widths)
                 if self.checkpoint and self.checkpoint.is_due(progress.events):
                     self._save()
@@ -83,8 +104,7 @@ class Playback:
     def _agreement(self, applied: Events) -> Iterator[str]:
         """Each level's adjusted Rand index with the ground truth, and then with the reference."""
         planted = [p for p in (applied.ground_truth(), applied.reference()) if p is not None]
-        for alpha in self.live.alphas:
-            found = self.live.clustering(alpha)
+        for found in snapshots(self.live):
             for partition in planted:
                 labels = list(map(partition.cluster_of, found.names))
                 yield f"{metrics.adjusted_rand_index(found.labels, labels):.3f}"
@@ -121,15 +141,21 @@ class Playback:
 
     def _compare(self) -> None:
         graph = self.live.graph()
-        for alpha in self.live.alphas:
-            found = self.live.clustering(alpha)
-            where = f"after {self.progress.events} events the clustering at alpha = {alpha}"
-            if guarantee(self.live.method) is not Guarantee.EXACT:
+        for found in snapshots(self.live):
+            where = f"after {self.progress.events} events the clustering at alpha = {found.alpha}"
+            if not is_exact(self.live):
                 if not (verdict := verify(graph, found, canonical=False)):
                     raise DifferenceError(f"{where} is no cut clustering: {verdict}")
-            elif found != cut_clustering(graph, alpha):
+            elif not _is_fresh(graph, found):
                 raise DifferenceError(f"{where} differs from a fresh run")
         self.progress.checks += 1
+
+
+def _is_fresh(graph: Graph, found: Clustering | Communities) -> bool:
+    if isinstance(found, Clustering):
+        return found == cut_clustering(graph, found.alpha)
+    fresh = afresh(graph, found)
+    return found == fresh and found.cores == fresh.cores
 
 
 def _print_row(cells: Sequence[object], widths: list[int]) -> None:

@@ -4,22 +4,26 @@ import argparse
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import TextIO
 
 from tqdm import tqdm
 
-from cutclust import DynamicHierarchy, Events
+from cutclust import Communities, DynamicCommunities, DynamicHierarchy, Events
 from cutclust._exact.times import to_duration
 from cutclust._utils.files import whole_file
 from cutclust._utils.wording import counted
-from cutclust.cli import arguments, inputs, messages, picture
+from cutclust.cli import arguments, communities, inputs, messages, picture
 from cutclust.cli.checkpoint import Checkpoint
-from cutclust.cli.playback import DifferenceError, Playback, Progress
-from cutclust.clustering.dynamic.methods import METHODS, Guarantee, guarantee
-from cutclust.clustering.hierarchy.levels import graph_under
+from cutclust.cli.playback import DifferenceError, Live, Playback, Progress, is_exact
+from cutclust.clustering.dynamic.choice import best_alpha
+from cutclust.clustering.dynamic.methods import METHODS
+from cutclust.communities.dynamic.live import snapshots
+from cutclust.communities.sharpened import sharpened
+from cutclust.communities.static import auto_alpha, note_on
 from cutclust.io.write import write_clustering, write_hierarchy
-from cutclust.saving import item
+from cutclust.saving import State, item
 
 _DEFAULT_REPORTS = 10
 
@@ -38,6 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="A",
         help="may be repeated (default: auto, the best for the graph halfway through the events)",
     )
+    parser.add_argument(
+        "--communities", action="store_true", help="follow communities, not the cut clustering"
+    )
+    communities.add_settings(parser)
     parser.add_argument(
         "--every",
         type=arguments.argument(_parse_interval),
@@ -83,8 +91,7 @@ def _parse_interval(text: str) -> int | Fraction:
 def run(options: argparse.Namespace) -> int:
     outputs = options.output, options.changes, options.plot, options.checkpoint
     arguments.check_outputs(options.file, *outputs)
-    if options.checkpoint_every and not options.checkpoint:
-        raise ValueError("--checkpoint-every needs --checkpoint FILE")
+    _check_options(options)
     events = inputs.load_events(options, options.window)
     checkpoint = _checkpoint(options, events)
     live, progress = _starting_point(options, events, checkpoint)
@@ -100,47 +107,81 @@ def run(options: argparse.Namespace) -> int:
         messages.say(f"cutclust: check failed: {error}")
         return 1
 
-    hierarchy = live.hierarchy()
-    if options.output and len(hierarchy) == 1:
-        write_clustering(hierarchy[0], options.output, graph=graph_under(hierarchy))
+    graph, levels = live.graph(), snapshots(live)
+    if options.output and isinstance(live, DynamicHierarchy) and len(levels) > 1:
+        write_hierarchy(live.hierarchy(), options.output)
     elif options.output:
-        write_hierarchy(hierarchy, options.output)
+        write_clustering(levels[0], options.output, graph=graph)
     picture.save_replay(options.plot, history)
     if options.check:
-        is_exact = guarantee(live.method) is Guarantee.EXACT
-        verdict = " against a fresh run: all equal" if is_exact else " of the cuts: all minimum"
+        verdict = (
+            " against a fresh run: all equal" if is_exact(live) else " of the cuts: all minimum"
+        )
         print(counted(progress.checks, "check") + verdict)
     print(
         f"{counted(len(events), 'event')} in {progress.seconds:.2f} s: "
         f"{len(events) / max(progress.seconds, 1e-9):,.0f} events per second, "
         f"{live.stats.flows / max(len(events), 1):.2f} flows per event"
     )
-    for level in hierarchy:
-        messages.note_if_trivial(graph_under(hierarchy), level)
+    for level in levels:
+        if not isinstance(level, Communities):
+            messages.note_if_trivial(graph, level)
+        elif note := note_on(level, sharpened(graph, 1)[1]):
+            messages.say(f"note: at the end {note}")
     return 0
+
+
+def _check_options(options: argparse.Namespace) -> None:
+    if options.checkpoint_every and not options.checkpoint:
+        raise ValueError("--checkpoint-every needs --checkpoint FILE")
+    if not options.communities:
+        if options.min_core or options.resolution is not None:
+            raise ValueError("--min-core and --resolution need --communities")
+    elif len(options.alpha or ()) > 1:
+        raise ValueError("--communities takes one --alpha")
+    elif options.method != METHODS[0]:
+        raise ValueError(f"--communities has no --method {options.method}")
+    communities.settings_of(options)
 
 
 def _checkpoint(options: argparse.Namespace, events: Events) -> Checkpoint | None:
     if options.checkpoint is None:
         return None
-    settings = {"--alpha": sorted(map(str, options.alpha or ["auto"])), "--method": options.method}
+    settings: State = {
+        "--alpha": sorted(map(str, options.alpha or ["auto"])),
+        "--method": options.method,
+    }
+    min_core, resolution = communities.settings_of(options)
+    own = {"--communities": True, "--min-core": min_core, "--resolution": str(resolution)}
+    settings |= own if options.communities else dict.fromkeys(own)
     every = options.checkpoint_every
     return Checkpoint(options.checkpoint, every, events, settings, options.changes)
 
 
 def _starting_point(
     options: argparse.Namespace, events: Events, checkpoint: Checkpoint | None
-) -> tuple[DynamicHierarchy, Progress]:
+) -> tuple[Live, Progress]:
     if checkpoint is None or checkpoint.saved is None:
-        alphas = inputs.alphas_for(options.alpha, events)
-        return DynamicHierarchy(None, alphas, method=options.method), Progress()
+        return _empty(options, events), Progress()
     fields = asdict(Progress()).items()
     progress = Progress(*(item(checkpoint.saved, key, type(zero)) for key, zero in fields))
     partly = "; the picture starts there" if options.plot else ""
     messages.say(
         f"resuming from {checkpoint.path} after {counted(progress.events, 'event')}{partly}"
     )
+    if options.communities:
+        return item(checkpoint.saved, "live", DynamicCommunities), progress
     return item(checkpoint.saved, "live", DynamicHierarchy), progress
+
+
+def _empty(options: argparse.Namespace, events: Events) -> Live:
+    if not options.communities:
+        alphas = inputs.alphas_for(options.alpha, events, best_alpha)
+        return DynamicHierarchy(None, alphas, method=options.method)
+    min_core, resolution = communities.settings_of(options)
+    choose = partial(auto_alpha, min_core=min_core, resolution=resolution)
+    (alpha,) = inputs.alphas_for(options.alpha, events, choose)
+    return DynamicCommunities(None, alpha, min_core, resolution=resolution)
 
 
 def _open_changes(

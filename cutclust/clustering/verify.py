@@ -76,6 +76,8 @@ def verify(
     """
     graph = as_graph(graph, weight)
     if alpha is None:
+        if hasattr(clustering, "cores"):
+            raise TypeError("only the cores can be proved: verify(sharpen(graph), result.cores)")
         if not isinstance(clustering, Clustering):
             raise TypeError("alpha= is needed to verify plain labels")
         alpha = clustering.alpha

@@ -84,16 +84,18 @@ cdef class Agglomeration:
     cdef Link* row                 # space for the links of one vertex
     cdef IntList chain             # roots; each is the nearest neighbour of the one before
     cdef int32_t[::1] parent       # per node
+    cdef const vertex_t[::1] leaves  # per node below the number of vertices, its vertex
     cdef vertex_t[::1] roots       # per merge, the root that its cluster had then
     cdef double[::1] distances     # per merge; never below that of a child
     cdef float patience            # the debt, per link, that makes a hub
     cdef int64_t work              # links and candidates looked at
     cdef int64_t next_poll
 
-    def __init__(self, csr, const weight_t[::1] masses, float patience):
+    def __init__(self, csr, const weight_t[::1] masses, float patience, leaves):
         cdef Py_ssize_t v, n = masses.shape[0], longest = 0
         self.indptr, self.ends, self.weights = csr.indptr, csr.heads, csr.weights
         self.patience = patience
+        self.leaves = np.arange(n, dtype=np.int32) if leaves is None else leaves
         self.parent = np.full(2 * n, NONE, dtype=np.int32)
         self.roots = np.empty(n, dtype=np.int32)
         self.distances = np.empty(n)
@@ -102,7 +104,7 @@ cdef class Agglomeration:
         self.n_vertices = self.n_nodes = n
         with nogil:
             for v in range(n):
-                self.heads[v] = Head(NONE, v, masses[v])
+                self.heads[self.leaves[v]] = Head(NONE, v, masses[self.leaves[v]])
                 self.bodies[v].n_links = self.indptr[v + 1] - self.indptr[v]
                 longest = max(longest, self.bodies[v].n_links)
         resize(&self.row, longest, sizeof(Link))
@@ -351,18 +353,19 @@ cdef class Agglomeration:
         cdef Py_ssize_t node = 0, n = self.n_vertices
         while node < self.n_nodes:
             if self.parent[node] == NONE:
-                self.follow_chain(node if node < n else self.roots[node - n])
+                self.follow_chain(self.leaves[node] if node < n else self.roots[node - n])
             node += 1
         return 0
 
 
-def agglomerate(csr, masses, float patience=16):
+def agglomerate(csr, masses, float patience=16, leaves=None):
     """Merge each component into one cluster.
 
     Returns each node's parent, with the merges numbered as they were made; each merge's
     mass * mass / weight; and the work done. With `patience` 0 every cluster becomes a hub.
+    `leaves` lists the vertices in the order of their nodes, and so of ties.
     """
-    cdef Agglomeration state = Agglomeration(csr, masses, patience)
+    cdef Agglomeration state = Agglomeration(csr, masses, patience, leaves)
     with nogil:
         state.run()
     return (

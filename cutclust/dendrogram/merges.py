@@ -265,8 +265,13 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         return partition_of(self._names, nodes, 2 * len(nodes))
 
 
-def dendrogram_of(graph: Graph, parent: Int32Array, heights: FloatArray) -> Dendrogram:
-    """`heights` are those of the inner nodes; none is below that of a child."""
+def dendrogram_of(
+    graph: Graph, parent: Int32Array, heights: FloatArray, leaves: Int32Array | None = None
+) -> Dendrogram:
+    """`heights` are those of the inner nodes; none is below that of a child.
+
+    `leaves` gives the vertex of each of the first nodes, if that is not the one of its number.
+    """
     roots = np.flatnonzero(parent < 0)
     if len(roots) > 1:
         sizes = _passes.subtree_sums(parent, np.ones(graph.n_vertices, dtype=np.int64))
@@ -274,7 +279,11 @@ def dendrogram_of(graph: Graph, parent: Int32Array, heights: FloatArray) -> Dend
     order = np.argsort(heights, kind="stable")
     result = Dendrogram.__new__(Dendrogram)
     result._names, result._graph = csr_of(graph).names, graph
-    result._linkage = frozen(_linkage.linkage_of(parent, heights, order, roots))
+    linkage = _linkage.linkage_of(parent, heights, order, roots)
+    if leaves is not None:
+        nodes = np.append(leaves, np.arange(len(leaves), 2 * len(leaves)))
+        linkage[:, :2] = np.sort(nodes[linkage[:, :2].astype(np.intp)], axis=1)
+    result._linkage = frozen(linkage)
     return result
 
 

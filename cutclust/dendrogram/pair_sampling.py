@@ -1,13 +1,16 @@
 """Paris: agglomerative clustering by the distance of node-pair sampling."""
 
+import numbers
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from cutclust._utils.arrays import Int64Array
+from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.dendrogram._chain import agglomerate
 from cutclust.dendrogram.merges import Dendrogram, dendrogram_of
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
+from cutclust.graph._name_keys import name_keys
 from cutclust.graph.foreign import WeightName
 from cutclust.graph.vertex_weights import to_vertex_weights
 
@@ -21,8 +24,8 @@ def paris(
 
     The distance between clusters a and b is p(a)·p(b) / p(a, b). Here p(a) is a's share of the
     vertex weights, and p(a, b) is the weight between them over the sum of all degrees. Distances
-    are compared exactly, and ties go by the order of the vertices. Components join last, at
-    infinite distance and the smallest first.
+    are compared exactly, and ties go by name, never by the order of the input. Components join
+    last, at infinite distance and the smallest first.
 
     Parameters
     ----------
@@ -45,11 +48,21 @@ def paris(
     n = graph.n_vertices
     if n > _MAX_VERTICES:
         raise OverflowError(f"{n} vertices are more than the limit of {_MAX_VERTICES} for paris")
-    masses = _masses(graph, vertex_weights)
-    parent, distances, _ = agglomerate(csr_of(graph), masses)
+    masses, leaves = _masses(graph, vertex_weights), _in_order_of_name(graph.names)
+    parent, distances, _ = agglomerate(csr_of(graph), masses, leaves=leaves)
     if graph.n_edges:
         distances /= int(masses.sum()) ** 2 / int(csr_of(graph).degrees.sum())
-    return dendrogram_of(graph, parent, distances)
+    return dendrogram_of(graph, parent, distances, leaves)
+
+
+def _in_order_of_name(names: Sequence[Any]) -> Int32Array | None:
+    """The numbers of the vertices; None if they are in that order already."""
+    if isinstance(names, range) and names.step > 0:
+        return None
+    kinds = set(map(type, names))
+    if any(all(issubclass(kind, each) for kind in kinds) for each in (str, numbers.Real)):
+        return np.array(sorted(range(len(names)), key=names.__getitem__), dtype=np.int32)
+    return np.argsort(name_keys(names), kind="stable").astype(np.int32)
 
 
 def _masses(graph: Graph, vertex_weights: Any) -> Int64Array:

@@ -12,6 +12,7 @@ cdef class GraphApplier(Applier):
     cdef EditableGraph graph
     cdef Watcher watcher
     cdef weight_t degree_limit
+    cdef int64_t neighbour_limit
     cdef bint is_unknown          # the watcher has yet to start afresh on the graph
     cdef bint has_edits           # `try_out` has left its edits in the graph
     cdef int64_t unchecked        # see `is_due`

@@ -26,7 +26,7 @@ cdef class GraphApplier(Applier):
         self.is_unknown = True
 
     cdef int tune(self, tuning) except -1:
-        self.degree_limit = tuning.degree_limit
+        self.degree_limit, self.neighbour_limit = tuning.degree_limit, tuning.neighbour_limit
         return Applier.tune(self, tuning)
 
     cdef int try_out(
@@ -131,6 +131,10 @@ cdef class GraphApplier(Applier):
         return 0 if self.is_logging else self.watcher.change_edge(u, v, edge, former, weight)
 
     cdef bint can_gain(self, vertex_t u, vertex_t v, weight_t gain) noexcept nogil:
+        cdef const arc_t* first = self.graph.first
+        cdef const arc_t* last = self.graph.last
+        if gain > 0 and max(last[u] - first[u], last[v] - first[v]) >= self.neighbour_limit:
+            return False
         return (
             gain <= self.degree_limit - max(self.graph.degree[u], self.graph.degree[v])
             and gain <= TOTAL_LIMIT - self.graph.total

@@ -78,14 +78,15 @@ cdef class GraphEditor(Editor):
         return self.graph.n_vertices, self.graph.n_edges
 
     def weight_bounds(self):
-        """The largest weighted degree and the total weight. Takes O(n)."""
+        """The largest weighted degree, the total weight and the most neighbours. Takes O(n)."""
         self.check()
         cdef EditableGraph graph = self.graph
         cdef weight_t degree = 0
-        cdef Py_ssize_t v
+        cdef Py_ssize_t v, neighbours = 0
         for v in range(graph.n_slots):
             degree = max(degree, graph.degree[v])
-        return degree, graph.total
+            neighbours = max(neighbours, graph.last[v] - graph.first[v])
+        return degree, graph.total, neighbours
 
     @property
     def stats(self):

@@ -25,6 +25,7 @@ class Editable(UnderEdit[Report]):
     """A graph under edit, and a result that follows it."""
 
     _editor: "GraphEditor[Report]"
+    _is_sharpened = False  # see `Tuning`
 
     def add_edge(self, u: Hashable, v: Hashable, weight: Number = 1) -> Report:
         """Add `weight` to the edge, creating it and its ends if need be."""
@@ -84,8 +85,8 @@ class Editable(UnderEdit[Report]):
 
     def _size(self) -> Size:
         resolution = self._editor.tuning.grid.resolution
-        degree, total = self._editor.weight_bounds()
-        return Size(self.n_vertices, degree * resolution, total * resolution)
+        degree, total, neighbours = self._editor.weight_bounds()
+        return Size(self.n_vertices, degree * resolution, total * resolution, neighbours)
 
     @property
     def n_vertices(self) -> int:
@@ -125,7 +126,8 @@ class Editable(UnderEdit[Report]):
 
     def _restore(self, state: State) -> None:
         graph = item(state, "graph", Graph)
-        self._editor = self._restored_editor(graph, saved_tuning(state, graph), state)
+        tuning = saved_tuning(state, graph, self._is_sharpened)
+        self._editor = self._restored_editor(graph, tuning, state)
         self._editor.stats = item(state, "stats", Stats)
 
     def _restored_editor(self, graph: Graph, tuning: Tuning, state: State) -> "GraphEditor[Report]":
@@ -145,4 +147,5 @@ def _peak(now: Size, edits: Edits) -> Size:
         now.n_vertices + len(vertices),
         now.degree + int(heaviest) * margin,
         now.total + int(gains.sum()) * margin,
+        now.neighbours,
     )

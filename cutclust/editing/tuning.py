@@ -3,19 +3,28 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from cutclust._exact.grid import Grid
-from cutclust._exact.limits import DEGREE_LIMIT, MAX_VERTICES
+from cutclust._exact.limits import DEGREE_LIMIT, MAX_VERTICES, SHARP_STEP
 from cutclust._exact.rates import Rate, exact_rate
-from cutclust._exact.tuning import Tuning, tune
+from cutclust._exact.tuning import Size, Tuning, tune
 from cutclust.graph import Graph, csr_of
 from cutclust.saving import State, item, items, require
 from cutclust.saving.checks import saved_alphas
 
 
-def first_tuning(graph: Graph, alphas: Sequence[Fraction] = (Fraction(0),)) -> Tuning:
+def first_tuning(
+    graph: Graph, alphas: Sequence[Fraction] = (Fraction(0),), is_sharpened: bool = False
+) -> Tuning:
     """The default leaves the weights unscaled."""
+    return tune(csr_of(graph).grid, alphas, _size_of(graph), is_sharpened)
+
+
+def _size_of(graph: Graph) -> Size:
     csr = csr_of(graph)
-    return tune(csr.grid, alphas, csr.n_vertices, csr.max_degree * csr.resolution)
+    degree, total = csr.max_degree * csr.resolution, int(csr.degrees.sum()) // 2 * csr.resolution
+    return Size(csr.n_vertices, degree, total, int(np.diff(csr.indptr).max(initial=0)))
 
 
 def tuning_state(tuning: Tuning) -> State:
@@ -28,17 +37,20 @@ def tuning_state(tuning: Tuning) -> State:
     }
 
 
-def saved_tuning(state: State, graph: Graph) -> Tuning:
+def saved_tuning(state: State, graph: Graph, is_sharpened: bool = False) -> Tuning:
     """The very tuning, so that a restored object rounds at the same moments as the original."""
     grid = Grid(graph.resolution, item(state, "noise", Fraction))
     alphas, limit = saved_alphas(state), item(state, "vertex_limit", int)
     require(grid.noise >= 0, "noise")
     require(graph.n_vertices <= limit <= MAX_VERTICES, "vertex_limit")
     scales, rooms = (items(state, key, int, len(alphas)) for key in ("scales", "rooms"))
+    step = SHARP_STEP if is_sharpened else grid.resolution
+    size = _size_of(graph)
+    degree = (size.neighbours if is_sharpened else size.degree) // step
     for alpha, scale, room in zip(alphas, scales, rooms, strict=True):
-        require(0 < scale <= DEGREE_LIMIT // max(csr_of(graph).max_degree, 1), "scales")
+        require(0 < scale <= DEGREE_LIMIT // max(degree, 1), "scales")
         require(0 <= room <= DEGREE_LIMIT, "rooms")
-        meant = exact_rate(alpha / grid.resolution, limit)
+        meant = exact_rate(alpha / step, limit)
         is_capped = room == meant.exact == DEGREE_LIMIT
         require(is_capped or exact_rate(Fraction(room, scale), limit) == meant, "rooms")
-    return Tuning(grid, alphas, tuple(map(Rate, scales, rooms)), limit)
+    return Tuning(grid, alphas, tuple(map(Rate, scales, rooms)), limit, is_sharpened)

@@ -12,14 +12,18 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from cutclust._exact.alpha import Alpha, is_auto, to_alpha, to_alphas
-from cutclust.clustering.dynamic.choice import stream_alphas
+from cutclust.clustering.dynamic.choice import best_alpha, stream_alphas
+from cutclust.clustering.dynamic.live import DynamicClustering
 from cutclust.clustering.static import cut_clustering
+from cutclust.communities import Communities, DynamicCommunities
+from cutclust.communities.static import afresh, auto_alpha
 from cutclust.events import Events, as_events
 from cutclust.experiments._players import (
     BuiltIn,
     Factory,
     Methods,
     PlugIn,
+    are_for_communities,
     common_labels,
     to_methods,
 )
@@ -72,6 +76,8 @@ def compare(
         Values of ``method=``; by default all. A mapping gives each a name, and may hold your own:
         a callable ``(graph, alphas)`` whose result has ``apply(events)``, ``clustering(alpha)``
         and perhaps ``stats``, as a `DynamicHierarchy` has. See also `from_scratch`.
+        "communities" is `DynamicCommunities`, at one α, and is checked against `cut_communities`.
+        If it is the only built-in method, it also decides "auto" and the kinds of the edits.
     sample : int, or mapping from method to int, optional
         Measure only this many edits, in runs from the middle of each stretch.
     budget : float, or mapping from method to float, optional
@@ -101,8 +107,11 @@ def compare(
     chosen, given = to_methods(methods), to_levels(alphas)
     limits = to_limits(chosen, sample, budget, stretches, checks)
     start, stream = Graph(graph, weight=weight), as_events(events)
-    levels = tuple(sorted(stream_alphas(given, start, stream), reverse=True))
-    timeline = Timeline(start, stream, levels[0])
+    are_communities = are_for_communities(chosen)
+    choose = auto_alpha if are_communities else best_alpha
+    levels = tuple(sorted(stream_alphas(given, start, stream, choose), reverse=True))
+    exact = DynamicCommunities if are_communities else DynamicClustering
+    timeline = Timeline(start, stream, partial(exact, alpha=levels[0]))
     if not len(timeline):
         raise ValueError("there are no edits to compare the methods on")
     rows: list[Row] = []
@@ -209,7 +218,10 @@ class _Trial:
 
     def check(self, player: BuiltIn | PlugIn, index: int) -> None:
         graph, found = player.result(self.timeline, index)
-        exact = [cut_clustering(graph, alpha) for alpha in self.alphas]
+        exact = [
+            afresh(graph, each) if isinstance(each, Communities) else cut_clustering(graph, alpha)
+            for alpha, each in zip(self.alphas, found, strict=True)
+        ]
         to_exact = np.mean(list(map(adjusted_rand_index, exact, found)))
         to_truth = math.nan
         if (truth := self.timeline.truth_after(index)) is not None:

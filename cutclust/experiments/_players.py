@@ -10,6 +10,8 @@ import numpy as np
 
 from cutclust.clustering.dynamic.live import DynamicHierarchy
 from cutclust.clustering.dynamic.methods import METHODS, guarantee
+from cutclust.communities import Communities, DynamicCommunities
+from cutclust.communities.dynamic.live import snapshots
 from cutclust.editing.route import edit_method
 from cutclust.events import Events
 from cutclust.experiments._timeline import Timeline, editable
@@ -20,6 +22,8 @@ Factory: TypeAlias = Callable[[Graph, tuple[Fraction, ...]], Any]
 Methods: TypeAlias = Iterable[str] | Mapping[str, str | Factory]
 Cost: TypeAlias = tuple[float, float, float, int]  # seconds, flows, arc scans, vertices moved
 
+COMMUNITIES = "communities"  # a method beside those of a clustering, with another result
+
 
 def to_methods(methods: Methods | None) -> dict[str, str | Factory]:
     """Check a caller's `methods`, and give them by label."""
@@ -29,16 +33,27 @@ def to_methods(methods: Methods | None) -> dict[str, str | Factory]:
     for label, method in methods.items():
         if not isinstance(label, str):
             raise TypeError(f"a method of your own needs a name, as in {{'mine': {label!r}}}")
-        if not callable(method):
+        if not callable(method) and method != COMMUNITIES:
             guarantee(method)
     if not methods:
         raise ValueError("the list of methods is empty")
     return dict(methods)
 
 
+def are_for_communities(methods: Mapping[str, str | Factory]) -> bool:
+    """Whether α, and the kinds of the edits, are to be those of communities."""
+    return {method for method in methods.values() if isinstance(method, str)} == {COMMUNITIES}
+
+
 class BuiltIn:
     def __init__(self, name: str, graph: Graph, alphas: Sequence[Fraction]) -> None:
-        self._live = DynamicHierarchy(graph, alphas, method=name)
+        self._live: DynamicHierarchy | DynamicCommunities
+        if name != COMMUNITIES:
+            self._live = DynamicHierarchy(graph, alphas, method=name)
+        elif len(alphas) == 1:
+            self._live = DynamicCommunities(graph, alphas[0])
+        else:
+            raise ValueError(f"the method {name!r} keeps one alpha, not {len(alphas)}")
         self._stats = self._live.stats
 
     def play(self, timeline: Timeline, index: int) -> Cost:
@@ -53,7 +68,7 @@ class BuiltIn:
 
     def result(self, timeline: Timeline, index: int) -> tuple[Graph, Sequence[Partition]]:
         # Its own graph, since weights that must be rounded may round apart in two objects.
-        return self._live.graph(), [self._live.clustering(alpha) for alpha in self._live.alphas]
+        return self._live.graph(), snapshots(self._live)
 
 
 class PlugIn:
@@ -68,7 +83,7 @@ class PlugIn:
         seconds = perf_counter() - start
         flows, scans = self._work() - work
         self._partitions = self._read()
-        return seconds, flows, scans, sum(map(_moved, former, self._partitions))
+        return seconds, flows, scans, sum(map(count_moved, former, self._partitions))
 
     def result(self, timeline: Timeline, index: int) -> tuple[Graph, Sequence[Partition]]:
         return timeline.graph_before(index + 1), self._partitions
@@ -78,6 +93,8 @@ class PlugIn:
         return np.array([getattr(stats, name, np.nan) for name in ("flows", "arc_scans")])
 
     def _read(self) -> list[Partition]:
+        if isinstance(self._live, DynamicCommunities):
+            return [self._live.communities()] * len(self._alphas)
         partitions = []
         for alpha in self._alphas:
             given = named_or_plain(self._live.clustering(alpha))
@@ -98,7 +115,7 @@ def common_labels(first: Partition, second: Partition) -> tuple[Any, Any]:
     return first.labels[found >= 0], second.labels[found[found >= 0]]
 
 
-def _moved(before: Partition, after: Partition) -> int:
+def count_moved(before: Partition, after: Partition) -> int:
     """Vertices whose id changes if ids follow the largest overlaps, as those of a `Change` do."""
     old, new = common_labels(before, after)
     pairs, sizes = np.unique(old * after.n_clusters + new, return_counts=True)
@@ -152,5 +169,6 @@ class _FromScratch:
         self._results = {alpha: self._function(graph, alpha) for alpha in self._alphas}
 
     def clustering(self, alpha: Fraction) -> Partition:
-        labels = labels_for(csr_of(self._graph).names, self._results[alpha])
-        return Partition(labels, names=self._graph.names)
+        if isinstance(result := self._results[alpha], Communities):
+            return result
+        return Partition(labels_for(csr_of(self._graph).names, result), names=self._graph.names)

@@ -1,10 +1,11 @@
 """A stream as single edits: the kind of each, and the graph and the truth in between."""
 
-from fractions import Fraction
+from collections.abc import Callable
 
 import numpy as np
 
 from cutclust._exact.limits import DEGREE_LIMIT
+from cutclust.clustering.dynamic.clustered import OneLevel
 from cutclust.clustering.dynamic.live import DynamicClustering
 from cutclust.editing.route import Call, edit_method, single_edits
 from cutclust.events import Events, events_of, log_of
@@ -30,9 +31,11 @@ def editable(graph: Graph) -> DynamicClustering:
 
 
 class Timeline:
-    """Expiries are edits too. `kinds` indexes `KINDS`, by the exact clusters at `alpha`."""
+    """Expiries are edits too. `kinds` indexes `KINDS`, by the clusters of an exact object."""
 
-    def __init__(self, graph: Graph, events: Events, alpha: Fraction) -> None:
+    def __init__(
+        self, graph: Graph, events: Events, exact_for: Callable[[Graph], OneLevel]
+    ) -> None:
         self._graph, self._events = graph, events
         self._live, self._done = editable(graph), 0
         if not graph.n_vertices and log_of(events).truth is not None and not log_of(events).offset:
@@ -40,7 +43,7 @@ class Timeline:
             self._graph, self._events = self._live.graph(), events.between(start=1)
         editable(self._graph).apply(self._events)  # refuses a bad stream, and names the event
         self.calls = [call for _, call in single_edits(self._events)]
-        exact = DynamicClustering(self._graph, alpha)
+        exact = exact_for(self._graph)
         self.kinds = np.array([_play(exact, call) for call in self.calls], dtype=np.intp)
 
     def __len__(self) -> int:
@@ -61,7 +64,7 @@ class Timeline:
         return self.edit(index).ground_truth()
 
 
-def _play(exact: DynamicClustering, call: Call) -> int:
+def _play(exact: OneLevel, call: Call) -> int:
     kind, u, v, _, sign = call
     if kind in (Kind.ADD_VERTEX, Kind.REMOVE_VERTEX):
         index = 4 + (kind == Kind.REMOVE_VERTEX)

@@ -33,6 +33,12 @@ class Forest:
         born = int(self.birth.searchsorted(level, side="right"))
         return _passes.tops(self.parent, len(self.names), born)
 
+    def nodes_up_to(self, size: int) -> Int32Array:
+        """The largest node of at most this size that holds each vertex."""
+        is_small = self.sizes <= min(size, len(self.names))
+        parent = np.where(is_small[self.parent], self.parent, np.int32(-1))
+        return _passes.tops(parent, len(self.names), len(parent))
+
     @cached_property
     def death(self) -> Int32Array:
         """Per node, the first level at which it is part of a larger cluster, or `n_levels`."""

@@ -8,16 +8,21 @@ from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+import numpy as np
+
+from cutclust._names import Names
 from cutclust._utils.files import PathLike
 from cutclust.clustering.dynamic.change import LevelChange
 from cutclust.clustering.hierarchy.cluster import node_of
 from cutclust.clustering.hierarchy.levels import Hierarchy, graph_under
 from cutclust.clustering.result import Clustering
+from cutclust.communities.result import Communities, cores_for
 from cutclust.forest import forest_of
-from cutclust.graph import Graph
+from cutclust.graph import Graph, csr_of
 from cutclust.io.formats.graphml import write_graphml
 from cutclust.io.text.output import cell, suffix_of, text_file
-from cutclust.partition import Partition, PartitionLike, named_or_plain
+from cutclust.partition import Labels, Partition, PartitionLike, labels_for, named_or_plain
+from cutclust.partition.labels import names_of
 
 SUFFIXES = (".csv", ".json", ".tsv", ".graphml")
 
@@ -28,7 +33,7 @@ def write_labels(partition: PartitionLike, path: PathLike) -> None:
     Parameters
     ----------
     partition : Partition, mapping, sets of names or labels
-        Such as a `Clustering`.
+        Such as a `Clustering`. `Communities` get a third column, ``core``.
     path : str or path
         Ends in ``.csv``, ``.tsv`` or ``.json``; a further ``.gz``, ``.bz2`` or ``.xz`` compresses
         the file. For GraphML see `write_graph`.
@@ -49,16 +54,31 @@ def write_labels(partition: PartitionLike, path: PathLike) -> None:
 
 def write_clustering(clustering: Partition, path: Path, *, graph: Graph | None = None) -> None:
     """In the format of one of the `SUFFIXES`. GraphML holds the edges of `graph`, if any."""
+    names = names_of(clustering) if graph is None else csr_of(graph).names
+    columns = columns_of(clustering, names)
     if suffix_of(path) == ".graphml":
-        _write_graphml(path, clustering.names, {"cluster": clustering}, graph)
+        _write_graphml(path, names.sequence, columns, graph)
     elif suffix_of(path) != ".json":
-        _write_table(path, clustering.names, {"cluster": clustering})
+        _write_table(path, names.sequence, columns)
     else:
-        rows = zip(clustering.names, clustering.labels.tolist(), strict=True)
-        vertices = [{"vertex": name, "cluster": label} for name, label in rows]
-        alpha = {"alpha": str(clustering.alpha)} if isinstance(clustering, Clustering) else {}
+        values = {"vertex": names.sequence, "cluster": columns["cluster"].tolist()}
+        if "core" in columns:
+            values["core"] = columns["core"].astype(bool).tolist()
+        rows = zip(*values.values(), strict=True)
+        vertices = [dict(zip(values, row, strict=True)) for row in rows]
+        record: dict[str, Any] = {"vertices": vertices}
+        if isinstance(clustering, Clustering | Communities):
+            record = {"alpha": str(clustering.alpha)} | record
         with text_file(path) as file:
-            _write_json(file, {**alpha, "vertices": vertices})
+            _write_json(file, record)
+
+
+def columns_of(clusters: PartitionLike, names: Names) -> dict[str, Labels]:
+    """What is written of each vertex."""
+    columns = {"cluster": labels_for(names, clusters)}
+    if isinstance(clusters, Communities):
+        columns["core"] = cores_for(names, clusters).astype(np.intp)
+    return columns
 
 
 def write_hierarchy(hierarchy: Hierarchy, path: Path) -> None:
@@ -66,7 +86,7 @@ def write_hierarchy(hierarchy: Hierarchy, path: Path) -> None:
         with text_file(path) as file:
             _write_json(file, _tree(hierarchy))
         return
-    levels = {f"alpha={level.alpha}": level for level in hierarchy}
+    levels = {f"alpha={level.alpha}": level.labels for level in hierarchy}
     if suffix_of(path) == ".graphml":
         _write_graphml(path, hierarchy.names, levels, graph_under(hierarchy))
     else:
@@ -116,16 +136,15 @@ def _write_json(file: TextIO, value: Any) -> None:
     file.write(json.dumps(value, default=str) + "\n")
 
 
-def _write_table(path: Path, names: Sequence[Hashable], columns: Mapping[str, Partition]) -> None:
+def _write_table(path: Path, names: Sequence[Hashable], columns: Mapping[str, Labels]) -> None:
     with text_file(path) as file:
         writer = csv.writer(file, delimiter="\t" if suffix_of(path) == ".tsv" else ",")
         writer.writerow(["vertex", *columns])
-        labels = (column.labels for column in columns.values())
-        writer.writerows(zip(map(cell, names), *labels, strict=True))
+        writer.writerows(zip(map(cell, names), *columns.values(), strict=True))
 
 
 def _write_graphml(
-    path: Path, names: Sequence[Hashable], columns: Mapping[str, Partition], graph: Graph | None
+    path: Path, names: Sequence[Hashable], columns: Mapping[str, Labels], graph: Graph | None
 ) -> None:
     with text_file(path) as file:
         write_graphml(

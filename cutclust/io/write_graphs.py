@@ -3,12 +3,13 @@
 import os
 
 from cutclust._utils.files import PathLike
-from cutclust.graph import GraphLike, as_graph
+from cutclust.graph import GraphLike, as_graph, csr_of
 from cutclust.io.formats.edge_list import write_edge_list
 from cutclust.io.formats.graphml import write_graphml
 from cutclust.io.formats.matrix_market import write_matrix_market
 from cutclust.io.formats.metis import write_metis
 from cutclust.io.text.output import suffix_of, text_file
+from cutclust.io.write import columns_of
 from cutclust.partition import PartitionLike
 
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".graph": "metis", ".metis": "metis", ".mtx": "mtx"}
@@ -54,9 +55,10 @@ def write_graph(
     graph = as_graph(graph, weight)
     if clusters is not None and format != "graphml":
         raise ValueError("only GraphML holds clusters; write them apart, with write_labels")
+    columns = {} if clusters is None else columns_of(clusters, csr_of(graph).names)
     with text_file(path) as file:
         if format == "graphml":
-            write_graphml(file, graph, {} if clusters is None else {"cluster": clusters})
+            write_graphml(file, graph, columns)
         elif format == "metis":
             write_metis(file, graph)
         elif format == "mtx":

@@ -1,7 +1,7 @@
 """A partition of named vertices: the form that every clustering takes."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from cutclust._utils.wording import counted
 from cutclust.partition._numbering import number_parts
 from cutclust.saving import Savable, State, array, item, require
 
+Result = TypeVar("Result", bound="Partition")
 Labels: TypeAlias = NDArray[np.intp]
 PartitionLike: TypeAlias = "Partition | Mapping[Any, Hashable] | Iterable[Any]"
 
@@ -114,9 +115,13 @@ class Partition(Savable, kind="Partition"):
 
 def partition_of(names: Names, keys: Int32Array, n_keys: int) -> Partition:
     """The vertices with the same key, which lies in 0..n_keys-1, form a cluster."""
-    partition = Partition.__new__(Partition)
-    partition._set(names, number_parts(keys, n_keys)[0])
-    return partition
+    return filled(Partition.__new__(Partition), names, keys, n_keys)
+
+
+def filled(bare: Result, names: Names, keys: Int32Array, n_keys: int) -> Result:
+    """The same in a bare instance of a subclass."""
+    bare._set(names, number_parts(keys, n_keys)[0])
+    return bare
 
 
 def names_of(partition: Partition) -> Names:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from cutclust._names import in_order
 from cutclust._utils.wording import counted
+from cutclust.communities.result import Communities, cores_for
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph.foreign import WeightName
 from cutclust.partition import Labels, PartitionLike, labels_for
@@ -49,6 +50,7 @@ def clustering(
     ----------
     graph : Graph, adjacency matrix or a graph of another library
     clusters : Partition, labels, mapping or sets of names
+        Of `Communities`, the vertices outside the cores are drawn smaller.
     kind : {"auto", "graph", "matrix"}
         "auto" takes the matrix beyond 500 vertices or 5,000 edges, unless there are `positions`.
     positions : mapping or array of shape (n, 2), optional
@@ -80,14 +82,20 @@ def clustering(
 
     ax = axes_or_new(ax, (7.5, 7))
     sizes = np.bincount(labels)
-    title = f"{counted(n, 'vertex', 'vertices')} in {counted(len(sizes), 'cluster')}"
+    nouns, is_small_dot = ["cluster"], np.zeros(n, dtype=bool)
+    if isinstance(clusters, Communities):
+        nouns, is_small_dot = (
+            ["community", "communities"],
+            ~cores_for(csr_of(graph).names, clusters),
+        )
+    title = f"{counted(n, 'vertex', 'vertices')} in {counted(len(sizes), *nouns)}"
     if singletons := int((sizes == 1).sum()):
         title += f", {singletons:,} of them {'a singleton' if singletons == 1 else 'singletons'}"
     ax.set_title(title)
     if n and points is None:
         _draw_matrix(ax, graph, labels, n <= _NAMED_IN_MATRIX if show_names is None else show_names)
     elif n and points is not None:
-        _draw_graph(ax, graph, labels, points, _named(graph, labels, show_names))
+        _draw_graph(ax, graph, labels, points, _named(graph, labels, show_names), is_small_dot)
     return ax
 
 
@@ -116,7 +124,12 @@ def _named(graph: Graph, labels: Labels, show_names: bool | None) -> Labels:
 
 
 def _draw_graph(
-    ax: Axes, graph: Graph, labels: Labels, points: NDArray[np.float64], named: Labels
+    ax: Axes,
+    graph: Graph,
+    labels: Labels,
+    points: NDArray[np.float64],
+    named: Labels,
+    is_small_dot: NDArray[np.bool_],
 ) -> None:
     colours = cluster_colours(labels)[labels]
     tails, heads, weights = csr_of(graph).edge_arrays()
@@ -132,7 +145,8 @@ def _draw_graph(
             )
     area = np.clip(5000 / graph.n_vertices, 2, 90)
     x, y = points.T
-    ax.scatter(x, y, s=area, c=colours, edgecolors="white", linewidths=area / 100, zorder=3)
+    areas = np.where(is_small_dot, area / 3, area)
+    ax.scatter(x, y, s=areas, c=colours, edgecolors="white", linewidths=area / 100, zorder=3)
     for name, point in zip(csr_of(graph).names.take(named), points[named].tolist(), strict=True):
         ax.annotate(
             label_of(name),

@@ -6,14 +6,16 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from cutclust._exact.scalars import Number
 from cutclust._utils.wording import counted
 from cutclust.clustering.dynamic.change import Change, LevelChange
+from cutclust.clustering.dynamic.clustered import Clustered, alphas_of, ids_of
 from cutclust.clustering.dynamic.live import DynamicClustering, DynamicHierarchy
+from cutclust.communities import DynamicCommunities
 
-Live: TypeAlias = DynamicClustering | DynamicHierarchy
+Live: TypeAlias = DynamicClustering | DynamicHierarchy | DynamicCommunities
 
 _MOST_SPANS = 1024
 _LARGEST = 60  # the clusters of each span that are kept by id
@@ -84,7 +86,7 @@ class History:
 
     Parameters
     ----------
-    live : DynamicClustering or DynamicHierarchy
+    live : DynamicClustering, DynamicHierarchy or DynamicCommunities
 
     Examples
     --------
@@ -97,18 +99,13 @@ class History:
     """
 
     def __init__(self, live: Live) -> None:
-        if not isinstance(live, DynamicClustering | DynamicHierarchy):
+        if not isinstance(live, Clustered):
             raise TypeError(
-                f"a DynamicClustering or a DynamicHierarchy is needed, not {type(live).__name__}"
+                "a DynamicClustering, a DynamicHierarchy or DynamicCommunities are needed, "
+                f"not {type(live).__name__}"
             )
-        names = live.graph().names
-        if isinstance(live, DynamicClustering):
-            self._tracks = {live.alpha: Track(map(live.cluster_of, names))}
-        else:
-            ids: list[Any] = [live.cluster_of(name) for name in names]
-            self._tracks = {
-                alpha: Track(each[level] for each in ids) for level, alpha in enumerate(live.alphas)
-            }
+        levels = enumerate(alphas_of(live))
+        self._tracks = {alpha: Track(ids_of(live, level)) for level, alpha in levels}
         self._start = self._time = -math.inf
         self._width = 0.0  # of a span; 0 until time has moved
         self._number: int | None = None  # of the open span

@@ -41,7 +41,7 @@ def replay(
         Events are applied one by one. A `History` has been recorded already.
     alpha : int, float, Fraction, Decimal or str, optional
         The level to draw. Not needed if `live` or the History has only one.
-    live : DynamicClustering or DynamicHierarchy, optional
+    live : DynamicClustering, DynamicHierarchy or DynamicCommunities, optional
         The events are applied to it. By default they start from an empty graph.
     ax : matplotlib.axes.Axes, optional
 

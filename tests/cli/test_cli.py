@@ -10,21 +10,9 @@ from oracle import TRIANGLES
 from reference import ROOT
 
 import cutclust as cc
-from cutclust.cli import main, playback
+from cutclust.cli import playback
 
 MESSAGES = ROOT / "examples" / "messages.txt"
-
-
-@pytest.fixture
-def run(capsys):
-    def run(*arguments):
-        try:
-            status = main(list(map(str, arguments)))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture
@@ -48,9 +36,9 @@ def test_cluster(run, triangles, tmp_path):
 
 def test_the_default_alpha_is_chosen_and_printed(run, triangles, tmp_path):
     _, out, _ = run("cluster", triangles, "-o", tmp_path / "out.json")
-    assert "alpha       1/3 (chosen" in out
+    assert "alpha       1/2 (chosen" in out
     vertices = [{"vertex": v, "cluster": v // 3} for v in range(6)]
-    assert json.loads((tmp_path / "out.json").read_text()) == {"alpha": "1/3", "vertices": vertices}
+    assert json.loads((tmp_path / "out.json").read_text()) == {"alpha": "1/2", "vertices": vertices}
 
 
 def test_trivial_results_say_so(run, triangles, write):

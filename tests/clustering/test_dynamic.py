@@ -128,10 +128,11 @@ def test_a_change_of_alpha_reuses_what_is_known(start, end):
 def test_auto_is_picked_once_from_the_first_graph():
     graph = cc.Graph.from_edges(oracle.TRIANGLES)
     live = cc.DynamicClustering(graph, "auto")
-    assert (live.alpha, live.n_clusters) == (Fraction(1, 3), 2)
+    assert (live.alpha, live.n_clusters) == (Fraction(1, 2), 2)
     live.add_edge(0, 5, 7)
-    assert live.alpha == Fraction(1, 3)
-    assert cc.DynamicHierarchy(graph, ["auto", 2]).alphas == (2, Fraction(1, 3))
+    assert live.alpha == Fraction(1, 2)
+    assert cc.DynamicHierarchy(graph, ["auto", 2]).alphas == (2, Fraction(1, 2))
+    assert cc.DynamicHierarchy(graph, ["auto", "1/2"]).alphas == (Fraction(1, 2),)
     for empty in (None, [[0]]):
         with pytest.raises(ValueError, match="empty"):
             cc.DynamicClustering(empty, "auto")

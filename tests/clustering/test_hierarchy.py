@@ -174,3 +174,30 @@ def test_bad_input():
         cc.cut_hierarchy(graph)[3]
     with pytest.raises(OverflowError, match="too large for exact breakpoints"):
         cc.cut_hierarchy(cc.Graph.from_edges([*TRIANGLES, (6, 7, 2**60)]))
+
+
+@given(small_graphs(weights=(1, 1, 2, 0.37, 1 / 3)))
+@pytest.mark.filterwarnings("ignore::cutclust.TrivialClusteringWarning")
+def test_the_chosen_alpha_lies_well_inside_its_range(drawn):
+    graph = build(*drawn)
+    chosen = cc.cut_clustering(graph, "auto")
+    low, high = chosen.alpha_range
+    margin = 0 if high == math.inf else (high - low) / 4
+    assert low < chosen.alpha and low + margin <= chosen.alpha <= high - margin
+    for typed in float(chosen.alpha), str(chosen.alpha):
+        assert cc.cut_clustering(graph, typed) == chosen
+
+
+@given(small_graphs(), st.integers(1, 9))
+def test_the_coarsest_clusters_within_a_size(drawn, max_size):
+    hierarchy = cc.cut_hierarchy(build(*drawn))
+    small = {one for level in hierarchy for one in as_sets(level) if len(one) <= max_size}
+    expected = {one for one in small if not any(one < other for other in small)}
+    assert as_sets(hierarchy.coarsest(max_size=max_size)) == expected
+
+
+def test_limits_of_size_at_the_edges():
+    hierarchy = cc.cut_hierarchy(cc.Graph.from_edges(TRIANGLES), ["1/2", 0])
+    assert [hierarchy.coarsest(size).n_clusters for size in (2, 3, 10**30)] == [6, 2, 1]
+    with pytest.raises(ValueError, match="max_size"):
+        hierarchy.coarsest(0)

@@ -146,7 +146,9 @@ def test_a_merge_raises_modularity_below_its_resolution():
 
 
 def test_weights_by_name_and_their_scale():
-    graph = nx.les_miserables_graph()
+    graph = nx.Graph()
+    graph.add_nodes_from(sorted(nx.les_miserables_graph()))  # as the rows of a matrix are
+    graph.update(nx.les_miserables_graph())
     tree = cc.paris(graph)
     by_name = {name: degree / 4 for name, degree in graph.degree(weight="weight")}
     for same in cc.paris(graph, vertex_weights=by_name), cc.paris(nx.adjacency_matrix(graph) / 10):
@@ -188,3 +190,18 @@ def test_football(data):
     tree = cc.paris(graph)
     assert cc.metrics.modularity(graph, tree.best()) >= 0.5
     assert cc.metrics.modularity(graph, tree.best_cuts(1)[0]) >= 0.5
+
+
+@pytest.mark.parametrize("name", [int, str, lambda v: (v, "x") if v % 2 else v])
+def test_ties_go_by_name_and_not_by_order(name):
+    graph = nx.disjoint_union_all([nx.gnm_random_graph(40, 70, seed=1), *[nx.path_graph(2)] * 3])
+    graph.add_nodes_from(range(50, 54))
+    graph = nx.relabel_nodes(graph, name)
+    mirrored = nx.Graph()
+    mirrored.add_nodes_from(reversed(list(graph)))
+    mirrored.add_edges_from(reversed(list(graph.edges)))
+    first, second = cc.paris(graph), cc.paris(mirrored)
+    assert sch.is_valid_linkage(second.linkage)
+    for k in range(1, len(graph)):
+        assert first.cut(k) == second.cut(k)
+        assert first.balanced_cut(k) == second.balanced_cut(k)

@@ -207,3 +207,19 @@ def test_auto_picks_an_alpha_that_finds_the_planted_clusters():
     assert cc.cut_clustering(stream.initial_graph, result.alphas[1]) == stream.ground_truth(0)
     rows = cc.experiments.sweep(settings, ["auto"], methods=methods, seeds=[0], n_jobs=1)
     assert {(row.alpha, row.error) for row in rows} == {("auto", "")}
+
+
+def test_communities_are_compared_with_their_own_fresh_run():
+    stream = cc.generate(n=60, k=4, p_in=0.6, p_out=0.05, t_max=60, seed=0)
+    methods = {
+        "kept": "communities",
+        "fresh": from_scratch(cc.cut_communities),
+        "own": lambda graph, alphas: cc.DynamicCommunities(graph, alphas[0], 3),
+    }
+    result = compare(stream.initial_graph, stream.events, "auto", methods=methods)
+    for row in map(result.row, methods):
+        assert row.exact == 1 and row.ari_truth > 0.8
+    assert result.row("kept").moved == result.row("fresh").moved
+    assert result.row("kept", "intra-cluster addition").edits > 0
+    with pytest.raises(ValueError, match="one alpha"):
+        compare(stream.initial_graph, stream.events, [1, 2], methods=["communities"])

@@ -12,7 +12,7 @@ LAYERS = [
     "_released _wiring",
     "experiments",
     "io plot",
-    "baselines",
+    "baselines communities",
     "clustering cut_trees dendrogram generator",
     "flow metrics",
     "editing",
@@ -82,9 +82,7 @@ def test_no_modules_or_packages_import_each_other():
 
 def foreign_private_attributes(text):
     """Private attributes of other objects than `self`, which this file does not define."""
-    code = re.sub(
-        r'""".*?"""|"[\w.]*"|^ *(from|import) [^\n]*', "", text, flags=re.S | re.M
-    )
+    code = re.sub(r'""".*?"""|"[\w.]*"|^ *(from|import) [^\n]*', "", text, flags=re.S | re.M)
     own = re.findall(r"(?:def |self\.|^ +(?=\w+: ))(_\w+)", code, re.M)
     used = re.findall(r"(?<!self)(?<!super\(\))(?<!sys)(?<=[\w)\]])\.(_[a-z]\w*)", code)
     return set(used) - {*own, "_replace", "_asdict", "_fields"}

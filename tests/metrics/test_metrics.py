@@ -109,3 +109,27 @@ def test_bad_input():
         metrics.adjusted_rand_index([0, 1], [0, 1, 2])
     with pytest.raises(ValueError, match="unknown vertex 'b'"):
         metrics.adjusted_rand_index({"a": 0}, {"b": 0})
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_adjusted_mutual_information_equals_that_of_scikit_learn(seed):
+    rng = np.random.default_rng(seed)
+    n = rng.choice([1, 2, 5, 40, 300])
+    first = rng.integers(0, rng.choice([1, 2, 8, 1000]), n)
+    second = np.where(rng.random(n) < rng.random(), first, rng.integers(0, rng.choice([1, 9]), n))
+    expected = sklearn.metrics.adjusted_mutual_info_score(first, second)
+    if cc.Partition(first) == cc.Partition(second):
+        expected = 1
+    assert metrics.adjusted_mutual_information(first, second) == pytest.approx(expected, abs=1e-9)
+
+
+def test_communities_are_scored_but_claim_no_guarantee():
+    graph = nx.ring_of_cliques(4, 5)
+    found = cc.cut_communities(graph)
+    assert metrics.modularity(graph, found) == pytest.approx(
+        nx.community.modularity(graph, found.clusters())
+    )
+    assert metrics.guarantee(cc.sharpen(graph), found.cores).inter <= found.alpha
+    for claim in metrics.guarantee, cc.verify:
+        with pytest.raises(TypeError, match="only the cores"):
+            claim(graph, found)

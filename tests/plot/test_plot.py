@@ -260,3 +260,13 @@ def test_several_best_cuts_and_newick(capsys, tmp_path):
 def test_what_the_paris_command_says(capsys, write, options, status, message):
     found, _, err = command(capsys, "paris", write("a b\nb c\nc a\n"), *options)
     assert found == status and message in err
+
+
+def test_vertices_outside_the_cores_are_drawn_smaller():
+    graph = nx.lollipop_graph(6, 2)
+    found = cc.cut_communities(nx.Graph(list(graph.edges)[::-1]), "1/4")
+    ax = cc.plot.clustering(graph, found, ax=Figure().add_subplot())
+    areas = dict(zip(graph, ax.collections[-1].get_sizes(), strict=True))
+    assert ax.get_title() == "8 vertices in 1 community"
+    assert [areas[v] == max(areas.values()) for v in found.names] == found.is_core.tolist()
+    assert not found.is_core.all()

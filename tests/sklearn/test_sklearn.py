@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 import scipy.sparse
+from sklearn.cluster import KMeans
 from sklearn.datasets import make_blobs, make_moons
 from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import kneighbors_graph
@@ -12,12 +13,12 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
 import cutclust as cc
-from cutclust.sklearn import CutClustering, Paris
+from cutclust.sklearn import CutClustering, CutCommunities, Paris
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")  # skipped checks, and graphs without clusters
 @pytest.mark.parametrize("affinity", ["nearest_neighbors", "precomputed"])
-@pytest.mark.parametrize("kind", [CutClustering, Paris])
+@pytest.mark.parametrize("kind", [CutClustering, CutCommunities, Paris])
 def test_the_checks_of_scikit_learn(kind, affinity):
     # That one check hands over coordinates even to an estimator tagged as pairwise.
     unfit = {"check_clustering": "not square"} if affinity == "precomputed" else None
@@ -87,3 +88,12 @@ cutclust.cli.main(["paris", "absent.txt", "--plot", "tree.png"])
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "pip install scikit-learn" in done.stdout and "pip install matplotlib" in done.stdout
     assert done.returncode == 2 and "--plot: pictures need Matplotlib" in done.stderr
+
+
+def test_communities_of_blobs_that_touch():
+    points, truth = make_blobs(150, centers=[[0, 0], [4, 0], [2, 4]], random_state=0)
+    fitted = CutCommunities(n_neighbors=25).fit(points)
+    nearest = KMeans(3, random_state=0).fit_predict(points)
+    assert adjusted_rand_score(truth, fitted.labels_) > 0.9 * adjusted_rand_score(truth, nearest)
+    assert fitted.communities_ == cc.cut_communities(fitted.graph_)
+    assert fitted.communities_.is_core.nonzero()[0].tolist() == fitted.core_sample_indices_.tolist()

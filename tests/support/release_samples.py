@@ -21,7 +21,7 @@ from saved_samples import EDGES, FOLDER, A, D, F, ordered
 
 import cutclust as cc
 from cutclust.cli import main
-from cutclust.sklearn import CutClustering, Paris
+from cutclust.sklearn import CutClustering, CutCommunities, Paris
 
 POINTS = [[0], [1], [2], [10], [11], [12]]
 STREAM = cc.Events("abcdab", "bcaded", weights=[2, 2, 2, 1, 3, 1], times=range(6), window=4)
@@ -66,6 +66,7 @@ def samples():
         "UnboundedFlowError": raised(cc.maximum_flow, [[0, float("inf")], [0, 0]], 0, 1),
         "TrivialClusteringWarning": cc.TrivialClusteringWarning("every level is trivial"),
         "CutClustering": CutClustering(alpha=0.1, n_neighbors=2).fit(POINTS),
+        "CutCommunities": CutCommunities(min_core=3, n_neighbors=2).fit(POINTS),
         "Paris": Paris(2, n_neighbors=3).fit(POINTS),
         "Comparison": comparison,
         "Row": comparison.rows[0],
@@ -91,7 +92,7 @@ def content(x):
             return x.table(), x.row("certificates").exact
         case cc.experiments.Row() | cc.Stats() | cc.Verification():
             return dataclasses.astuple(x)
-        case CutClustering() | Paris():
+        case CutClustering() | CutCommunities() | Paris():
             fitted = x.labels_.tolist(), content(x.graph_)
             return fitted, x.fit_predict([*POINTS[1:], [13]]).tolist()
         case (cc.DynamicClustering() as live, record):

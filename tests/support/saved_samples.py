@@ -5,6 +5,7 @@ are there stay as they are: they are what later releases must still open.
 """
 
 import json
+import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -23,6 +24,14 @@ def edited(live):
     return live
 
 
+def town():
+    """Large enough that a change to any rule of the communities would change them."""
+    draw = random.Random(0).random
+    pairs = [(u, v) for u in range(200) for v in range(u)]
+    rows = [(u, v) for u, v in pairs if draw() < (0.4 if u - v < 7 else 0.004)]
+    return cc.Graph.from_edges([*EDGES, *([f"v{v}" if v % 2 else v for v in row] for row in rows)])
+
+
 def samples():
     graph = cc.Graph.from_edges(EDGES)
     shuffle = cc.VirtualShuffle(2**40, seed=1)
@@ -39,6 +48,8 @@ def samples():
         "DynamicClustering": edited(cc.DynamicClustering(graph, 1)),
         "DynamicClustering-hartmann": edited(cc.DynamicClustering(graph, 1, method="hartmann")),
         "DynamicHierarchy": edited(cc.DynamicHierarchy(graph, [2, "1/2"])),
+        "Communities": cc.cut_communities(graph, min_core=3),
+        "DynamicCommunities": edited(cc.DynamicCommunities(town(), "1/256", resolution="3/2")),
         "CutTree": cc.cut_tree(graph),
         "DynamicCutTree": edited(cc.DynamicCutTree(graph)),
         "FlowNetwork": cc.FlowNetwork(graph),
@@ -63,6 +74,11 @@ def content(x):
             return list(x.edits())
         case cc.Clustering():
             return x.names, x.labels.tolist(), x.alpha, x.alpha_range, x.representatives, x.stats
+        case cc.Communities():
+            return x.labels.tolist(), x.is_core.tolist(), x.resolution, content(x.cores)
+        case cc.DynamicCommunities():
+            before = [(x.cluster_of(v), x.in_core(v)) for v in x.graph().names], x.resolution
+            return before, ordered(x.add_edge("later", "latest", 9).moved.items())
         case cc.Partition():
             return x.names, x.labels.tolist()
         case cc.Hierarchy():

@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from cutclust._native.types cimport NONE, vertex_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._method cimport Method
-from cutclust.editing._applier cimport Applier
+from cutclust.editing._applier cimport Applier, Edit
 from cutclust.editing._graph_editor cimport GraphEditor
 
 import numpy as np
@@ -27,6 +27,10 @@ cdef class ClusterEditor(GraphEditor):
     cdef int adopt(self, Applier applier, tuning) except -1:
         self.no_change = Change(tuple([LevelChange(alpha) for alpha in tuning.alphas]))
         return GraphEditor.adopt(self, applier, tuning)
+
+    cdef carry_out(self, const Edit* edits, Py_ssize_t count, bint batch, tuning, place):
+        self.method.meet(self.slots)
+        return GraphEditor.carry_out(self, edits, count, batch, tuning, place)
 
     cdef number_afresh(self, Clusters clusters):
         """Number a new level's clusters by their first vertex."""
@@ -100,8 +104,13 @@ cdef class ClusterEditor(GraphEditor):
     def owners(self, Py_ssize_t level):
         """The position of each vertex's representative."""
         with self:
+            return self.owners_among(self.partition(level))
+
+    def owners_among(self, Clusters clusters not None):
+        """The same for other clusters that the method keeps."""
+        with self:
             order = self.order()
-            return self.positions(order)[owners_in(self.partition(level), order)]
+            return self.positions(order)[owners_in(clusters, order)]
 
     def ids(self, Py_ssize_t level):
         """Each vertex's cluster id, and the next id that will be given out."""
@@ -150,6 +159,10 @@ cdef class ClusterEditor(GraphEditor):
                 members.append(self.slots.names[v])
                 v = clusters.members[v].next
             return members
+
+    def size_among(self, name, Clusters clusters not None):
+        cdef vertex_t slot = self.existing(name)
+        return clusters.clusters[clusters.owner[slot]].size
 
     def n_clusters(self, Py_ssize_t level):
         self.check()

@@ -7,6 +7,10 @@ cdef class Method(Watcher):
     def __cinit__(self):
         self.partitions = []
 
+    cdef int meet(self, Slots slots) except -1:
+        """Before edits, for a method that needs names: any new ones are among `in_doubt`."""
+        return 0
+
     cdef int insert_level(self, Py_ssize_t index, alpha, rate) except -1:
         """Compute and commit one more level, or change nothing. `adopt` follows."""
         raise NotImplementedError

@@ -1,32 +1,28 @@
 """`DynamicClustering` and `DynamicHierarchy`."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 
-import numpy as np
-
-from cutclust._exact.alpha import Alpha, is_auto, to_alpha, to_alphas
-from cutclust._exact.tuning import Tuning
+from cutclust._exact.alpha import Alpha, to_alpha, to_alphas
 from cutclust._names import Names
 from cutclust._utils.wording import counted
 from cutclust.clustering.dynamic._cluster_editor import ClusterEditor
-from cutclust.clustering.dynamic.change import Change
+from cutclust.clustering.dynamic._method import Method
+from cutclust.clustering.dynamic.clustered import Clustered, OneLevel, counts_of
 from cutclust.clustering.dynamic.methods import make_method
 from cutclust.clustering.hierarchy.levels import Hierarchy, Metric, hierarchy_of
 from cutclust.clustering.hierarchy.search import best_level
 from cutclust.clustering.result import Clustering, clustering_of
-from cutclust.editing.editable import Editable
 from cutclust.editing.tuning import first_tuning
 from cutclust.forest.nested import nested_forest
 from cutclust.graph import Graph, GraphLike, csr_of
 from cutclust.graph.foreign import WeightName
-from cutclust.saving import State, array, item, items, require
+from cutclust.saving import State, item
 
 
-class Clustered(Editable[Change]):
+class CutClustered(Clustered):
     """A graph under edit, with its cut clustering at one or more values of α."""
 
-    _editor: ClusterEditor
     _method: str
 
     def __init__(self, graph: Graph, alphas: Sequence[Fraction], method: str) -> None:
@@ -54,28 +50,19 @@ class Clustered(Editable[Change]):
             names, alpha = Names(self._editor.vertices()), self._editor.tuning.alphas[level]
             return clustering_of(names, self._editor.owners(level), alpha, None, self.stats)
 
+    def _auto_alpha(self, graph: Graph) -> Fraction:
+        return best_level(graph, None).alpha
+
     def _result_state(self) -> State:
-        ids = map(self._editor.ids, range(len(self._editor.tuning.alphas)))
-        return {
-            "levels": [{"ids": values, "next_id": next_id} for values, next_id in ids],
-            "method": self._method,
-            "method_state": self._editor.method_state(),
-        }
+        own = {"method": self._method, "method_state": self._editor.method_state()}
+        return super()._result_state() | own
 
-    def _restored_editor(self, graph: Graph, tuning: Tuning, state: State) -> ClusterEditor:
+    def _restored_method(self, graph: Graph, state: State) -> Method:
         self._method = item(state, "method", str)
-        editor = ClusterEditor(
-            csr_of(graph), tuning, make_method(self._method, item(state, "method_state", dict))
-        )
-        for index, level in enumerate(items(state, "levels", dict, len(tuning.alphas))):
-            next_id = item(level, "next_id", int)
-            require(0 <= next_id < 2**62, "next_id")
-            ids = array(level, "ids", np.int64, graph.n_vertices, 0, next_id)
-            editor.set_ids(index, ids, next_id)
-        return editor
+        return make_method(self._method, item(state, "method_state", dict))
 
 
-class DynamicClustering(Clustered, kind="DynamicClustering"):
+class DynamicClustering(CutClustered, OneLevel, kind="DynamicClustering"):
     """A cut clustering that equals a fresh `cut_clustering` after every edit, ties included.
 
     Parameters
@@ -110,53 +97,18 @@ class DynamicClustering(Clustered, kind="DynamicClustering"):
         weight: WeightName = "weight",
     ) -> None:
         start = Graph(graph, weight=weight)
-        super().__init__(start, [_resolve(alpha, lambda: start)], method)
-
-    @property
-    def alpha(self) -> Fraction:
-        """The exact α."""
-        return self._editor.tuning.alphas[0]
-
-    @property
-    def n_clusters(self) -> int:
-        """The number of clusters, in O(1)."""
-        return self._editor.n_clusters(0)
-
-    def cluster_of(self, vertex: Hashable) -> int:
-        """The lasting id of the vertex's cluster, in O(1)."""
-        return self._editor.cluster_of(vertex, 0)
-
-    def members(self, vertex: Hashable) -> set[Hashable]:
-        """The vertices in the same cluster as `vertex`, at the cost of their number."""
-        return set(self._editor.members(vertex, 0))
+        super().__init__(start, [self._resolve(alpha, lambda: start)], method)
 
     def clustering(self) -> Clustering:
         """A snapshot. Its labels are numbered as in any `Clustering`, and are not the ids."""
         return self._clustering(0)
-
-    def set_alpha(self, alpha: Alpha) -> Change:
-        """Change α. Ids follow the largest overlaps, as in an edit.
-
-        For a lower α only the present representatives need a flow. For a higher α the singletons
-        keep theirs.
-        """
-        with self._editor:
-            value = _resolve(alpha, self.graph)
-            if value == self.alpha:
-                return self.apply([])
-            tuning, index = self._editor.tuning.with_level(value, self._size())
-            return self._editor.replace_level(tuning.without(1 - index))
-
-    def _restore(self, state: State) -> None:
-        items(state, "alphas", Fraction, 1)
-        super()._restore(state)
 
     def __repr__(self) -> str:
         clusters = counted(self.n_clusters, "cluster")
         return f"DynamicClustering(alpha={self.alpha}, {self._summary()}, {clusters})"
 
 
-class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
+class DynamicHierarchy(CutClustered, kind="DynamicHierarchy"):
     """Cut clusterings at several values of α over one graph, all up to date after every edit.
 
     Parameters
@@ -187,7 +139,9 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
         weight: WeightName = "weight",
     ) -> None:
         start = Graph(graph, weight=weight)
-        super().__init__(start, to_alphas(alphas, lambda a: _resolve(a, lambda: start)), method)
+        super().__init__(
+            start, to_alphas(alphas, lambda a: self._resolve(a, lambda: start)), method
+        )
 
     @property
     def alphas(self) -> tuple[Fraction, ...]:
@@ -197,8 +151,7 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
     @property
     def n_clusters(self) -> tuple[int, ...]:
         """The number of clusters at each level."""
-        with self._editor:
-            return tuple(map(self._editor.n_clusters, range(len(self.alphas))))
+        return tuple(counts_of(self))
 
     def cluster_of(self, vertex: Hashable, alpha: Alpha | None = None) -> int | tuple[int, ...]:
         """The lasting id of the vertex's cluster at `alpha`, or a tuple with one id per level."""
@@ -226,7 +179,7 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
     def add_level(self, alpha: Alpha) -> None:
         """Add a level. The next finer and coarser levels spare it most of its flows."""
         with self._editor:
-            value = _resolve(alpha, self.graph)
+            value = self._resolve(alpha, self.graph)
             if value in self.alphas:
                 raise ValueError(f"there is already a level at alpha = {value}")
             self._editor.add_level(*self._editor.tuning.with_level(value, self._size()))
@@ -248,14 +201,3 @@ class DynamicHierarchy(Clustered, kind="DynamicHierarchy"):
 
     def __repr__(self) -> str:
         return f"DynamicHierarchy(alphas=[{', '.join(map(str, self.alphas))}], {self._summary()})"
-
-
-def _resolve(alpha: Alpha, graph: Callable[[], Graph]) -> Fraction:
-    if not is_auto(alpha):
-        return to_alpha(alpha)
-    present = graph()
-    if not present.n_edges:
-        raise ValueError(
-            "alpha='auto' is picked from the present graph, which is empty of edges; give a number"
-        )
-    return best_level(present, None).alpha

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutclust import metrics
-from cutclust._exact.alpha import Alpha, is_auto, to_alpha
+from cutclust._exact.alpha import Alpha, is_auto, to_alpha, well_inside
+from cutclust._exact.scalars import whole_number
 from cutclust._exact.units import Weights
 from cutclust._utils.arrays import Int32Array
 from cutclust._utils.warn import warn
@@ -26,6 +27,7 @@ from cutclust.dendrogram.merges import dendrogram_of
 from cutclust.forest import Forest, Nested
 from cutclust.forest.nested import saved_forest
 from cutclust.graph import Graph, csr_of
+from cutclust.partition import Partition, partition_of
 from cutclust.saving import Savable, State, array, item, require
 from cutclust.saving.checks import saved_alphas
 from cutclust.stats import Stats
@@ -44,7 +46,7 @@ ALL_TRIVIAL = (
     "every level is trivial: each has only singletons, or all edges in one cluster, "
     "so cut clustering finds no clusters in this graph"
 )
-TRY_PARIS = "; try paris, which always gives a full dendrogram"
+TRY_OTHERS = "; try paris, which always gives a full dendrogram, or cut_communities"
 _HIGHEST = Fraction(sys.float_info.max)
 
 
@@ -114,7 +116,8 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         """The level that scores best; the finest, among equals.
 
         Trivial levels, with only singletons or with all edges in one cluster, do not compete. If
-        there are no others, the best of them is returned with a `TrivialClusteringWarning`.
+        there are no others, the best of them is returned with a `TrivialClusteringWarning`. In a
+        complete hierarchy the result's `alpha` is a short number well inside its `alpha_range`.
 
         Parameters
         ----------
@@ -125,8 +128,26 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         level = self._best_level(metric)
         if self._trivial_levels()[level]:
             advice = "" if self._is_complete else " at these values of alpha"
-            warn(ALL_TRIVIAL + advice + TRY_PARIS, TrivialClusteringWarning)
-        return self[level]
+            warn(ALL_TRIVIAL + advice + TRY_OTHERS, TrivialClusteringWarning)
+        if not self._is_complete:
+            return self[level]
+        span = alpha_range(self._alphas, range(level, level + 1), True)
+        return self._clustering(level, well_inside(*span))
+
+    def coarsest(self, max_size: int) -> Partition:
+        """The largest clusters of at most `max_size` vertices, each from the level that has it.
+
+        A vertex whose finest cluster is too large stays alone.
+
+        Examples
+        --------
+        >>> from cutclust import cut_hierarchy
+        >>> path = Graph.from_edges([(0, 1, 9), (1, 2, 5), (2, 3, 1), (3, 4, 2)])
+        >>> cut_hierarchy(path).coarsest(2).clusters()
+        [{0, 1}, {2}, {3, 4}]
+        """
+        nodes = self._forest.nodes_up_to(whole_number(max_size, "max_size", 1))
+        return partition_of(self._forest.names, nodes, len(self._forest.parent))
 
     def clusters(self, level: int | None = None) -> list[Cluster]:
         """The clusters of a level, in the order of its labels; by default those of all levels."""

@@ -43,5 +43,5 @@ def level_table(
     return "\n".join(lines)
 
 
-def short_alpha(alpha: Fraction) -> str:
+def short_alpha(alpha: Fraction | float) -> str:
     return str(alpha) if len(str(alpha)) <= _WIDEST_FRACTION else f"~{float(alpha):.7g}"

@@ -6,14 +6,14 @@ from typing import TextIO
 from xml.parsers import expat
 from xml.sax.saxutils import quoteattr
 
-from cutclust.graph import Graph, csr_of
+from cutclust.graph import Graph
 from cutclust.io.formats.arcs import Arcs
 from cutclust.io.formats.edge_lines import distinct_texts, write_edges
 from cutclust.io.formats.elements import DEPTH_LIMIT, Elements
 from cutclust.io.options import Options
 from cutclust.io.text._fields import FIELD_LIMIT
 from cutclust.io.text.source import Source, excerpt
-from cutclust.partition import PartitionLike, labels_for
+from cutclust.partition import Labels
 
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>])", re.IGNORECASE)
@@ -137,9 +137,9 @@ class _Reader:
                 self.elements.defaults[self._weight_keys[self._key]] = text
 
 
-def write_graphml(file: TextIO, graph: Graph, attributes: Mapping[str, PartitionLike]) -> None:
-    """Each partition becomes an attribute of the vertices."""
-    labels = [labels_for(csr_of(graph).names, partition) for partition in attributes.values()]
+def write_graphml(file: TextIO, graph: Graph, attributes: Mapping[str, Labels]) -> None:
+    """The attributes are whole numbers, aligned with the graph's names."""
+    labels = list(attributes.values())
     texts = distinct_texts(list(map(str, graph.names)), graph.names)
     for text in filter(_NOT_XML.search, texts):
         raise ValueError(f"XML cannot hold the name {text!r}; choose another format")
