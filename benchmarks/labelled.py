@@ -13,7 +13,7 @@ import peers
 
 import cutclust as cc
 from cutclust.clustering.dynamic.choice import stream_alphas
-from cutclust.communities.static import auto_alpha
+from cutclust.communities.static import stream_choice
 from cutclust.experiments._players import count_moved
 from cutclust.metrics import adjusted_mutual_information
 
@@ -78,7 +78,7 @@ def steadiness(data, name):
 def follow(data, name):
     """For each of `FOLLOWERS` the mean score, and how many vertices move in a mean step."""
     events = cc.read_events(data / f"labelled/{name}.events.gz", window=WINDOW)
-    live = cc.DynamicCommunities(None, *stream_alphas(["auto"], None, events, auto_alpha))
+    live = cc.DynamicCommunities(None, *stream_alphas(["auto"], None, events, stream_choice()))
     score, scores, moves, before = scorer(data, name), [], [], None
     random.seed(0)
     for _, part in events.spans(duration=STEP):

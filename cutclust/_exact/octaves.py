@@ -31,7 +31,7 @@ def eighths(resolution: Fraction) -> NDArray[np.uint64]:
 
 @functools.lru_cache(maxsize=16)
 def shares(factor: Fraction) -> NDArray[np.int64]:
-    """Entry k is factor * 2**((2 - k) / 4), rounded down to units of 2**-52; factor <= 256."""
+    """Entry k is factor * 2**(-k/4), rounded down to units of 2**-52; factor <= 256."""
     above, below = (factor**4).as_integer_ratio()
-    powers = ((above << 210) // (below << k) for k in range(_LENGTH // 2))
+    powers = ((above << 208) // (below << k) for k in range(_LENGTH // 2))
     return frozen(np.array([math.isqrt(math.isqrt(power)) for power in powers], dtype=np.int64))

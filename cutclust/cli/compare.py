@@ -8,9 +8,9 @@ from typing import Any
 import cutclust
 from cutclust._exact.times import to_duration
 from cutclust.cli import arguments, inputs, picture
-from cutclust.clustering.dynamic.choice import best_alpha
+from cutclust.clustering.dynamic.choice import FOR_CLUSTERS
 from cutclust.clustering.dynamic.methods import METHODS
-from cutclust.communities.static import auto_alpha
+from cutclust.communities.static import stream_choice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -104,8 +104,8 @@ def method_options(options: argparse.Namespace) -> dict[str, Any]:
 def run(options: argparse.Namespace) -> int:
     arguments.check_outputs(options.file, options.output, options.plot)
     events = inputs.load_events(options, options.window)
-    choose = auto_alpha if set(options.method or ()) == {"communities"} else best_alpha
-    alphas = inputs.alphas_for(options.alpha, events, choose)
+    choice = stream_choice() if set(options.method or ()) == {"communities"} else FOR_CLUSTERS
+    alphas = inputs.alphas_for(options.alpha, events, choice)
     result = cutclust.experiments.compare(None, events, alphas, **method_options(options))
     print(result.table(by_kind=not options.totals))
     if options.output:

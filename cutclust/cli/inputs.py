@@ -1,7 +1,6 @@
 """The file that a command reads: its options, and what it holds."""
 
 import argparse
-from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from cutclust._exact.times import Duration
 from cutclust._utils.wording import counted
 from cutclust.cli.arguments import check_outputs
 from cutclust.cli.messages import say
-from cutclust.clustering.dynamic.choice import stream_alphas
+from cutclust.clustering.dynamic.choice import Choice, stream_alphas
 from cutclust.events import Events
 from cutclust.graph import Graph
 from cutclust.graph.building import SYMMETRIZE
@@ -97,13 +96,12 @@ def load_events(options: argparse.Namespace, window: Duration | None) -> Events:
     return events
 
 
-def alphas_for(
-    given: list[Alpha] | None, events: Events, choose: Callable[[Graph], Fraction]
-) -> list[Fraction]:
+def alphas_for(given: list[Alpha] | None, events: Events, choice: Choice) -> list[Fraction]:
     """The values of a repeated ``--alpha``, whose default is auto."""
-    alphas = stream_alphas(given or ["auto"], None, events, choose)
+    alphas = stream_alphas(given or ["auto"], None, events, choice)
     if not given or any(map(is_auto, given)):
-        say(f"chose alpha = {alphas[-1]}, the best for the graph halfway through")
+        when = "halfway through" if choice.n_moments == 1 else "at a typical moment"
+        say(f"chose alpha = {alphas[-1]}, the best for the graph {when}")
     return alphas
 
 

@@ -4,7 +4,6 @@ import argparse
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from typing import TextIO
 
@@ -17,11 +16,11 @@ from cutclust._utils.wording import counted
 from cutclust.cli import arguments, communities, inputs, messages, picture
 from cutclust.cli.checkpoint import Checkpoint
 from cutclust.cli.playback import DifferenceError, Live, Playback, Progress, is_exact
-from cutclust.clustering.dynamic.choice import best_alpha
+from cutclust.clustering.dynamic.choice import FOR_CLUSTERS
 from cutclust.clustering.dynamic.methods import METHODS
 from cutclust.communities.dynamic.live import snapshots
 from cutclust.communities.sharpened import sharpened
-from cutclust.communities.static import auto_alpha, note_on
+from cutclust.communities.static import note_on, stream_choice
 from cutclust.io.write import write_clustering, write_hierarchy
 from cutclust.saving import State, item
 
@@ -40,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=arguments.alpha_value,
         action="append",
         metavar="A",
-        help="may be repeated (default: auto, the best for the graph halfway through the events)",
+        help="may be repeated (default: auto, chosen from the graph as the events make it)",
     )
     parser.add_argument(
         "--communities", action="store_true", help="follow communities, not the cut clustering"
@@ -176,11 +175,11 @@ def _starting_point(
 
 def _empty(options: argparse.Namespace, events: Events) -> Live:
     if not options.communities:
-        alphas = inputs.alphas_for(options.alpha, events, best_alpha)
+        alphas = inputs.alphas_for(options.alpha, events, FOR_CLUSTERS)
         return DynamicHierarchy(None, alphas, method=options.method)
     min_core, resolution = communities.settings_of(options)
-    choose = partial(auto_alpha, min_core=min_core, resolution=resolution)
-    (alpha,) = inputs.alphas_for(options.alpha, events, choose)
+    choice = stream_choice(min_core, resolution)
+    (alpha,) = inputs.alphas_for(options.alpha, events, choice)
     return DynamicCommunities(None, alpha, min_core, resolution=resolution)
 
 

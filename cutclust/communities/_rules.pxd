@@ -22,7 +22,7 @@ cdef enum:
     N_MERGES = 3
     N_LATE_BALLOTS = 4
     N_ADOPTIONS = 2   # after which every community has a core, or is a whole component
-    LOOSENESS = 5     # a group merges over a bond of a fifth of its inner volume
+    LOOSENESS = 4     # a group merges over a bond of a quarter of its inner volume
     SHARE_BITS = 52
     ALL = -2          # the tag of a group that joins all of its neighbours with this tag
 
@@ -92,7 +92,7 @@ cdef inline bint has_turn(uint64_t key, int ballot) noexcept nogil:
 
 cdef inline int64_t share_of(const Scale* scale, int step) noexcept nogil:
     """A volume's share of the total, in units of 2**-SHARE_BITS."""
-    return scale.shares[max(scale.total_step - step + 2, 0)]
+    return scale.shares[max(scale.total_step - step, 0)]
 
 
 cdef inline wide_t surplus(weight_t weight, weight_t volume, int64_t share) noexcept nogil:
@@ -156,10 +156,9 @@ cdef inline int32_t choose(
 ) noexcept nogil:
     """The tag of a group in a graph of groups: the neighbour that it joins, itself, or ALL.
 
-    In a merge it looks at its heaviest bond among those that beat chance by two steps, which is
-    more than rounding can explain. It joins if that bond is heavy beside its own inner volume, and
-    the neighbour is not smaller. In an adoption a group without a core joins the group with one to
-    which it has the heaviest bond.
+    In a merge it looks at its heaviest bond among those that are no lighter than chance. It joins
+    if that bond is heavy beside its own inner volume, and the neighbour is not smaller. In an
+    adoption a group without a core joins the group with one to which it has the heaviest bond.
 
     `keys` are per edge number, or per arc if `edges` is NULL.
     """
@@ -169,7 +168,7 @@ cdef inline int32_t choose(
     cdef vertex_t other
     cdef arc_t arc
     if not adopts:
-        least = <wide_t>(volume - cut) * (share_of(scale, scale.total_step) // LOOSENESS)
+        least = <wide_t>(volume - cut) * (scale.shares[0] // LOOSENESS)
         least = ((least - 1) >> SHARE_BITS) + 1
     if cut < least or (adopts and standings[group]):
         return group
@@ -180,7 +179,7 @@ cdef inline int32_t choose(
         if adopts:
             if not standings[other]:
                 continue
-        elif surplus(bond.weight, volume, share_of(scale, standings[other] + 2)) < 0:
+        elif surplus(bond.weight, volume, share_of(scale, standings[other])) < 0:
             continue
         bond.key = keys[arc if edges == NULL else edges[arc]]
         if bond.weight > heaviest.weight or bond.key > heaviest.key:

@@ -1,11 +1,11 @@
 """The communities of a fixed graph."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 
 from cutclust._exact.alpha import Alpha, is_auto, to_alpha
 from cutclust._utils.threads import thread_count
 from cutclust._utils.warn import warn
+from cutclust.clustering.dynamic.choice import Choice
 from cutclust.clustering.hierarchy.levels import TrivialClusteringWarning
 from cutclust.communities.result import Communities, Settings
 from cutclust.communities.search import Search
@@ -110,8 +110,10 @@ def community_levels(
     return list(map(Search(graph, thread_count(n_jobs, graph.n_edges)).best, levels))
 
 
-def auto_alpha(graph: Graph, min_core: int = 4, resolution: Alpha = 1) -> Fraction:
-    return cut_communities(graph, "auto", min_core, resolution=resolution).alpha
+def stream_choice(min_core: int = 4, resolution: Alpha = 1) -> Choice:
+    """One moment would not do: a school's contacts at lunch are unlike those in its lessons."""
+    settings = Settings.checked(min_core, resolution)
+    return Choice(lambda graph: Search(graph, 1).best(settings).alpha, 7)
 
 
 def afresh(graph: Graph, like: Communities) -> Communities:

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from tqdm import tqdm
 
 from cutclust._exact.alpha import Alpha, is_auto, to_alpha, to_alphas
-from cutclust.clustering.dynamic.choice import best_alpha, stream_alphas
+from cutclust.clustering.dynamic.choice import FOR_CLUSTERS, stream_alphas
 from cutclust.clustering.dynamic.live import DynamicClustering
 from cutclust.clustering.static import cut_clustering
 from cutclust.communities import Communities, DynamicCommunities
-from cutclust.communities.static import afresh, auto_alpha
+from cutclust.communities.static import afresh, stream_choice
 from cutclust.events import Events, as_events
 from cutclust.experiments._players import (
     BuiltIn,
@@ -108,8 +108,8 @@ def compare(
     limits = to_limits(chosen, sample, budget, stretches, checks)
     start, stream = Graph(graph, weight=weight), as_events(events)
     are_communities = are_for_communities(chosen)
-    choose = auto_alpha if are_communities else best_alpha
-    levels = tuple(sorted(stream_alphas(given, start, stream, choose), reverse=True))
+    choice = stream_choice() if are_communities else FOR_CLUSTERS
+    levels = tuple(sorted(stream_alphas(given, start, stream, choice), reverse=True))
     exact = DynamicCommunities if are_communities else DynamicClustering
     timeline = Timeline(start, stream, partial(exact, alpha=levels[0]))
     if not len(timeline):

@@ -73,7 +73,7 @@ def test_a_replay_checks_writes_and_resumes(run, tmp_path, monkeypatch):
     assert "8 checks against a fresh run: all equal" in out
     assert (tmp_path / "whole.csv").read_text().startswith("vertex,cluster,core")
 
-    resumable = [*command("parts"), "--checkpoint", tmp_path / "state", "--checkpoint-every", "99"]
+    resumable = [*command("parts"), "--checkpoint", tmp_path / "state", "--checkpoint-every", "25"]
     calls, write_change = iter(range(40)), playback.write_change
 
     def interrupt(*arguments):

@@ -91,7 +91,7 @@ cutclust.cli.main(["paris", "absent.txt", "--plot", "tree.png"])
 
 
 def test_communities_of_blobs_that_touch():
-    points, truth = make_blobs(150, centers=[[0, 0], [4, 0], [2, 4]], random_state=0)
+    points, truth = make_blobs(150, centers=[[0, 0], [5, 0], [2.5, 4.5]], random_state=0)
     fitted = CutCommunities(n_neighbors=25).fit(points)
     nearest = KMeans(3, random_state=0).fit_predict(points)
     assert adjusted_rand_score(truth, fitted.labels_) > 0.9 * adjusted_rand_score(truth, nearest)

@@ -59,10 +59,8 @@ class Steps:
         self.degree = {v: sum(row.values()) for v, row in self.rows.items()}
         self.total = sum(self.degree.values())
 
-    def share(self, volume, steps_up=0):
-        power = self.resolution**4 * Fraction(2) ** (
-            208 + step(volume) + steps_up - step(self.total)
-        )
+    def share(self, volume):
+        power = self.resolution**4 * Fraction(2) ** (208 + step(volume) - step(self.total))
         return Fraction(math.isqrt(math.isqrt(math.floor(power))), 2**52)
 
     def volumes(self, labels):
@@ -114,8 +112,8 @@ class Steps:
             offers = [
                 (w, key, to)
                 for to, (w, key) in bonds.items()
-                if w >= volumes[own] * self.share(volumes[to], 2)
-                and w >= inner * Fraction(self.share(self.total) * 2**52 // 5, 2**52)
+                if w >= volumes[own] * self.share(volumes[to])
+                and w >= inner * Fraction(self.share(self.total) * 2**52 // 4, 2**52)
             ]
             if offers and step(volumes[max(offers)[2]]) >= step(volumes[own]):
                 pairs.append((own, max(offers)[2]))

@@ -12,7 +12,7 @@ from cutclust.clustering.dynamic.live import DynamicHierarchy
 from cutclust.clustering.result import Clustering, clustering_of
 from cutclust.communities.dynamic._keeper import Keeper
 from cutclust.communities.result import Communities, Settings, communities_of
-from cutclust.communities.static import auto_alpha
+from cutclust.communities.static import cut_communities
 from cutclust.editing.tuning import first_tuning
 from cutclust.graph import Graph, GraphLike, csr_of
 from cutclust.graph.foreign import WeightName
@@ -83,7 +83,7 @@ class DynamicCommunities(OneLevel, kind="DynamicCommunities"):
             return communities_of(self._editor.owners(0), cores, self._settings)
 
     def _auto_alpha(self, graph: Graph) -> Fraction:
-        return auto_alpha(graph, *self._settings)
+        return cut_communities(graph, "auto", self.min_core, resolution=self.resolution).alpha
 
     def _result_state(self) -> State:
         return super()._result_state() | self._settings._asdict()
