@@ -74,7 +74,6 @@ cdef inline int check_entries(Level level, vertex_t owner, Scratch* scratch) exc
                 u = v = ~entry.key
                 balance[v] -= 0 if is_summed else entry.amount
                 if entry.amount > level.room and level.clusters.owner[v] != owner:
-                    require(level.clusters.owner[v] == v, "an anchor is a representative")
                     require(outranks(level.cost[v], v, key), "an anchor has a higher cost")
             else:
                 arc = scratch.arc_of[entry.key]
@@ -100,6 +99,7 @@ cdef inline int check_cluster(Level level, vertex_t owner, Scratch* scratch) exc
         if v == owner or stored(level.flows, owner, ~v) > level.room:
             scratch.is_reached[v], scratch.queue[count] = True, v
             count += 1
+        require(v == owner or level.cost[v] < level.cost[owner], "the floor is below the cost")
         size += 1
         v = level.clusters.members[v].next
     while done < count:

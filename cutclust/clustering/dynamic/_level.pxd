@@ -20,8 +20,11 @@ cdef struct Certificate:
     # without a look while r's cost is below its headroom and a's cost is above its support.
     weight_t headroom
     weight_t support
+    weight_t floor        # below the cost; the strength of the other members as anchors
     int32_t effort        # what it took to compute the flow afresh, in arc scans; capped
     int32_t fresh_size    # its entries at that time
+    int32_t n_repairs     # since the floor was last looked at
+    int32_t detours       # of the mender, since it last measured this cluster's depths
     int32_t first_fault
     bint is_dirty
 
@@ -47,7 +50,7 @@ cdef class Level:
     cdef weight_t room
 
     cdef Py_ssize_t n_slots
-    cdef weight_t* cost           # per representative; an upper bound while dirty. Else NONE.
+    cdef weight_t* cost           # of a representative, an upper bound while dirty; else the floor
     cdef Certificate* certificates
     cdef int64_t effort           # the sum of theirs
 
@@ -84,6 +87,8 @@ cdef class Level:
     cdef int fill_queue(self) except -1 nogil
     cdef int settle(self, vertex_t owner) except -1 nogil
 
+    cdef int check_floor(self, vertex_t owner) except -1 nogil
+    cdef int set_floor(self, vertex_t owner) except -1 nogil
     cdef inline void rely_on(self, vertex_t owner, vertex_t anchor) noexcept nogil
     cdef int check_link(self, vertex_t owner, vertex_t anchor) except -1 nogil
     cdef int check_anchors(self, vertex_t owner) except -1 nogil
@@ -101,5 +106,6 @@ cdef class Level:
 
     cdef int found(self, vertex_t owner) except -1 nogil
     cdef int annex(self, vertex_t owner, vertex_t v) except -1 nogil
+    cdef inline int orphan(self, vertex_t v) except -1 nogil
     cdef int release(self, vertex_t owner) except -1 nogil
     cdef int dissolve(self, vertex_t owner) except -1 nogil

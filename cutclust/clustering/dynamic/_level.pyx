@@ -6,7 +6,8 @@ community. When it is clean:
 - every edge that leaves the cluster is saturated outward (the representative's own are not stored);
 - outside the cluster only anchors have excess;
 - inside it no vertex has spare room, and the representative or an excess reaches every vertex;
-- every anchor is a representative with a higher (cost, tie_rank), so no proof is circular.
+- every anchor has a higher (cost, tie_rank), so no proof is circular. Any member of a cluster may
+  be one. Its cost is then the cluster's *floor*, which lies a little lower and seldom has to move.
 
 A partition into communities is the cut clustering. An edit keeps the first condition at once, and
 files a *fault* wherever it may have broken another. `repair` then takes dirty representatives and
@@ -22,11 +23,19 @@ from libc.stdlib cimport free
 from cutclust._native.heap cimport pop_top, push, vertex_of
 from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve
 from cutclust._native.ranks cimport outranks, tie_rank
-from cutclust._native.system cimport poll_at
+from cutclust._native.system cimport leading_zeros, poll_at
 from cutclust._native.table cimport Table, make_room
 from cutclust._native.types cimport NONE, arc_t
 from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD
 from cutclust.editing._flows cimport Entry, stored, upward
+
+
+cdef inline weight_t floor_under(weight_t cost) noexcept nogil:
+    return cost - cost // 8 - 1
+
+
+cdef inline int head_start(weight_t size) noexcept nogil:
+    return max(58 - leading_zeros(size), 0)  # 1 from 64 vertices, and 1 more for each doubling
 
 
 @cython.final
@@ -74,6 +83,7 @@ cdef class Level:
             return self.dissolve(v)
         if self.clusters.owner[v] != NONE:
             self.mark(self.clusters.owner[v])
+        self.cost[v] = NONE
         return self.clusters.move(v, NONE)
 
     cdef int raise_edge(
@@ -274,23 +284,12 @@ cdef class Level:
         for i in range(self.marked.size):
             v = self.marked.items[i]
             if self.certificates[v].is_dirty:
-                self.cost[v] = self.bound(
-                    v, self.certificates[v].cut, self.clusters.clusters[v].size
-                )
-        while self.marked.size:
-            v = pop(&self.marked)
-            certificate = &self.certificates[v]
-            if not certificate.is_dirty:
-                continue
-            if certificate.first_fault == NONE:
-                self.settle(v)
-                continue
-            if self.cost[v] < certificate.checked:
-                self.check_dependants(v)
-            push(&self.queue, self.cost[v], v)
-
+                size = self.clusters.clusters[v].size
+                # Of two that may merge, the larger goes first, and so keeps its members and flow.
+                self.cost[v] = self.bound(v, self.certificates[v].cut, size) + head_start(size)
         while self.orphans.size:
             v = pop(&self.orphans)
+            self.check_dependants(v)
             if self.clusters.owner[v] != NONE or self.graph.birth[v] == NONE:
                 continue
             bound = self.bound(v, self.graph.degree[v], 1)
@@ -302,6 +301,19 @@ cdef class Level:
                 cut, size = self.finer.certificates[v].cut, self.finer.clusters.clusters[v].size
                 bound = min(bound, self.bound(v, cut, size) + 1)
             push(&self.queue, bound, v)
+
+        while self.marked.size:
+            v = pop(&self.marked)
+            certificate = &self.certificates[v]
+            if not certificate.is_dirty:
+                continue
+            if certificate.first_fault == NONE:
+                self.settle(v)
+                continue
+            if self.cost[v] < certificate.checked:
+                self.check_dependants(v)
+                self.check_floor(v)
+            push(&self.queue, self.cost[v], v)
         return 0
 
     cdef int settle(self, vertex_t owner) except -1 nogil:
@@ -311,10 +323,30 @@ cdef class Level:
         self.cost[owner] = self.bound(owner, certificate.cut, self.clusters.clusters[owner].size)
         if self.cost[owner] < certificate.checked:
             self.check_dependants(owner)
+            self.check_floor(owner)
         certificate.checked = self.cost[owner]
+        # A floor that has fallen far behind is raised, once enough repairs have paid for that.
+        certificate.n_repairs += 1
+        if certificate.n_repairs > self.clusters.clusters[owner].size // 4:
+            certificate.n_repairs = 0
+            if certificate.floor < self.cost[owner] // 2:
+                self.set_floor(owner)
         return 0
 
     # The order between a flow and its anchors
+
+    cdef int check_floor(self, vertex_t owner) except -1 nogil:
+        """After the cost of `owner` has fallen."""
+        return 0 if self.certificates[owner].floor < self.cost[owner] else self.set_floor(owner)
+
+    cdef int set_floor(self, vertex_t owner) except -1 nogil:
+        cdef vertex_t v = self.clusters.members[owner].next
+        self.certificates[owner].floor = floor_under(self.cost[owner])
+        while v != NONE:
+            self.cost[v] = self.certificates[owner].floor
+            self.check_dependants(v)
+            v = self.clusters.members[v].next
+        return 0
 
     cdef inline void rely_on(self, vertex_t owner, vertex_t anchor) noexcept nogil:
         cdef weight_t middle = (self.cost[owner] + self.cost[anchor]) // 2
@@ -344,7 +376,7 @@ cdef class Level:
         return 0
 
     cdef int check_dependants(self, vertex_t anchor) except -1 nogil:
-        """After the cost of `anchor` has fallen, or it has ceased to be a representative."""
+        """After the cost of `anchor` has fallen, or it has lost its cluster."""
         cdef int32_t index = self.flows.excess_at[anchor]
         if self.cost[anchor] > self.certificates[anchor].support:
             return 0
@@ -364,11 +396,12 @@ cdef class Level:
         cdef int32_t index
         cdef Fault fault
         cdef bint fine = True
-        if self.flows.tables[owner].size > 2 * <int64_t>certificate.fresh_size + 32:
+        cdef int64_t usual_size = <int64_t>certificate.fresh_size + self.clusters.clusters[owner].size
+        if self.flows.tables[owner].size > 2 * usual_size + 32:
             return 0
         if self.cost[owner] > certificate.checked:
             self.check_anchors(owner)
-        self.mender.owner = owner
+        self.mender.owner, self.mender.detours = owner, certificate.detours
         self.mender.scale = self.scale
         self.mender.strength = self.cost
         self.mender.threshold = key
@@ -376,28 +409,8 @@ cdef class Level:
         self.scan_limit = min(certificate.effort + 64, certificate.effort // 6 + 4096)
         self.scan_limit += scans_before
 
-        # First the deficits inside, as filling them changes what is reached.
+        # First the excess outside, as what cannot drain there will serve the inside.
         index = certificate.first_fault
-        while fine and index != NONE:
-            fault = self.faults[index]
-            index = fault.next
-            if self.clusters.owner[fault.vertex] == owner:
-                fine = self.balance(owner, fault.vertex, INWARD)
-
-        # Then what is reached. Shedding files more faults; those outside are kept for later.
-        index = NONE
-        while fine and certificate.first_fault != NONE:
-            fault = self.faults[certificate.first_fault]
-            if self.clusters.owner[fault.vertex] != owner:
-                self.faults[certificate.first_fault].next = index
-                index = certificate.first_fault
-            certificate.first_fault = fault.next
-            if self.clusters.owner[fault.vertex] == owner:
-                fine = self.mender.arc_scans < self.scan_limit
-                if fine and stored(self.flows, owner, ~fault.vertex) <= self.room:
-                    if not self.mender.search(fault.vertex, 1, INWARD, fault.partner):
-                        self.shed(owner)
-
         while fine and index != NONE:
             fault = self.faults[index]
             index = fault.next
@@ -408,6 +421,28 @@ cdef class Level:
             else:
                 fine = self.balance(owner, fault.vertex, OUTWARD)
 
+        # Then the deficits inside, as filling them changes what is reached.
+        index = certificate.first_fault
+        while fine and index != NONE:
+            fault = self.faults[index]
+            index = fault.next
+            if self.clusters.owner[fault.vertex] == owner:
+                fine = self.balance(owner, fault.vertex, INWARD)
+
+        # Last what is reached. Shedding files more faults.
+        while fine and certificate.first_fault != NONE:
+            fault = self.faults[certificate.first_fault]
+            certificate.first_fault = fault.next
+            if self.clusters.owner[fault.vertex] == owner:
+                fine = self.mender.arc_scans < self.scan_limit
+                if fine and stored(self.flows, owner, ~fault.vertex) <= self.room:
+                    if not self.mender.supply(fault.vertex, 0, fault.partner):
+                        self.shed(owner)
+
+        if fine and self.mender.detours > 16 * <int64_t>self.clusters.clusters[owner].size:
+            self.mender.measure_depths()
+            self.mender.detours = 0
+        certificate.detours = min(self.mender.detours, INT32_MAX)
         self.solver.work.flows += self.mender.arc_scans > scans_before
         self.solver.work.arc_scans += self.mender.arc_scans - scans_before
         return fine
@@ -425,9 +460,11 @@ cdef class Level:
                 return 1
             if self.mender.arc_scans >= self.scan_limit:
                 return 0
-            if not self.mender.search(v, amount, direction, NONE):
+            if direction == INWARD:
+                if not self.mender.supply(v, amount, NONE):
+                    break
+            elif not self.mender.drain(v, amount):
                 break
-            self.mender.augment(amount, direction)
             for i in range(self.mender.n_steps if direction == OUTWARD else 0):
                 if self.mender.steps[i].is_leaf and self.mender.steps[i].own:
                     self.rely_on(owner, self.mender.steps[i].vertex)
@@ -437,6 +474,7 @@ cdef class Level:
             for i in range(self.mender.n_steps):
                 v = self.mender.steps[i].vertex
                 self.annex(owner, v)
+                self.mender.guess_depth(v)
                 self.store_own_edge(owner, v, 1)
                 amount = self.graph.degree[v] - 2 * self.weight_into(v, owner)
                 self.certificates[owner].cut += amount
@@ -449,9 +487,8 @@ cdef class Level:
         cdef arc_t arc
         for i in range(self.mender.n_steps):
             v = self.mender.steps[i].vertex
-            self.clusters.move(v, NONE)
+            self.orphan(v)
             self.store_own_edge(owner, v, -1)
-            append(&self.orphans, v)
             self.certificates[owner].cut += 2 * self.weight_into(v, owner) - self.graph.degree[v]
         for i in range(self.mender.n_steps):
             v = self.mender.steps[i].vertex
@@ -489,25 +526,28 @@ cdef class Level:
         cdef vertex_t owner = vertex_of(key)
         cdef Py_ssize_t i
         cdef int64_t scans_before = self.solver.work.arc_scans
-        self.solver.network = self.network()
-        self.solver.fit(self.graph.n_slots, self.graph.n_arcs)
-        # Only what outranks the rest of the queue is known to be exact.
-        self.solver.start(owner, key, self.queue.keys[0].value + 1 if self.queue.size else 0)
-        self.solver.resume()
-
         if self.clusters.owner[owner] == owner:
             self.flows.drop(owner)
             self.release(owner)
             self.certificates[owner].headroom = INT64_MAX
         else:
             self.found(owner)
+        self.solver.network = self.network()
+        self.solver.fit(self.graph.n_slots, self.graph.n_arcs)
+        # Only what outranks the rest of the queue is known to be exact.
+        self.solver.start(owner, key, self.queue.keys[0].value + 1 if self.queue.size else 0)
+        self.solver.resume()
+
+        self.certificates[owner].floor = floor_under(self.solver.value)
         for i in range(1, self.solver.side.size):
             self.annex(owner, self.solver.side.items[i])
         self.cost[owner] = self.solver.value
         self.store(owner)
+        self.mender.owner, self.mender.scale = owner, self.scale
+        self.mender.measure_depths()
         cdef Certificate* certificate = &self.certificates[owner]
         certificate.cut = (self.solver.value - self.solver.side.size * self.room) // self.scale
-        certificate.fresh_size = self.flows.tables[owner].size
+        certificate.fresh_size, certificate.detours = self.flows.tables[owner].size, 0
         self.effort -= certificate.effort
         cdef int64_t scans = self.solver.work.arc_scans - scans_before
         certificate.effort = min(scans + 2 * <int64_t>certificate.fresh_size, 1 << 30)
@@ -554,28 +594,31 @@ cdef class Level:
     # Clusters that begin and end
 
     cdef int found(self, vertex_t owner) except -1 nogil:
-        self.certificates[owner] = Certificate(0, 0, INT64_MAX, NONE, 0, 0, NONE, False)
+        self.certificates[owner] = Certificate(0, 0, INT64_MAX, NONE, NONE, 0, 0, 0, 0, NONE, False)
         return self.clusters.move(owner, owner)
 
     cdef int annex(self, vertex_t owner, vertex_t v) except -1 nogil:
         """Take `v` into the cluster. The cluster that it was in comes to an end."""
         if self.clusters.owner[v] != NONE:
             self.dissolve(self.clusters.owner[v])
+        self.cost[v] = self.certificates[owner].floor
         return self.clusters.move(v, owner)
+
+    cdef inline int orphan(self, vertex_t v) except -1 nogil:
+        """`fill_queue` will look at the flows that end in `v`, when it may have a cluster again."""
+        self.cost[v] = NONE
+        append(&self.orphans, v)
+        return self.clusters.move(v, NONE)
 
     cdef int release(self, vertex_t owner) except -1 nogil:
         """Orphan every member but the representative."""
         while self.clusters.members[owner].next != NONE:
-            append(&self.orphans, self.clusters.members[owner].next)
-            self.clusters.move(self.clusters.members[owner].next, NONE)
+            self.orphan(self.clusters.members[owner].next)
         return 0
 
     cdef int dissolve(self, vertex_t owner) except -1 nogil:
         self.release(owner)
-        append(&self.orphans, owner)
-        self.clusters.move(owner, NONE)
         self.flows.drop(owner)
         self.effort -= self.certificates[owner].effort
         self.certificates[owner].is_dirty = False
-        self.cost[owner] = NONE
-        return self.check_dependants(owner)
+        return self.orphan(owner)
