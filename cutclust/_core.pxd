@@ -112,7 +112,9 @@ cdef class Solver:
     cdef inline int poll(self) except -1 nogil
     cdef int drain(self, int64_t trial_from) except -1 nogil
     cdef inline uint32_t new_search(self) noexcept nogil
-    cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil
+    cdef int augment_from(
+        self, vertex_t root, weight_t supply, int64_t scan_limit, int64_t last_scan
+    ) except -1 nogil
 
     cdef int push_relabel(self) except -1 nogil
     cdef inline int open_vertex(self, vertex_t v) except -1 nogil

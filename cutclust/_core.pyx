@@ -220,7 +220,7 @@ cdef class Solver:
         """Serve the waiting vertices. Once the scans pass `trial_from`, the threshold is 0."""
         cdef vertex_t v
         cdef weight_t excess
-        cdef int64_t before, scan_budget = 16 * self.patience
+        cdef int64_t before, limit, scan_budget = 16 * self.patience
         cdef Py_ssize_t served
         while self.waiting.size:
             v = self.waiting.items[self.waiting.size - 1]
@@ -235,7 +235,8 @@ cdef class Solver:
             else:
                 before = self.work.arc_scans
                 served = self.used_vertices.size
-                if self.augment_from(v, excess, before + scan_budget + 64 * self.patience):
+                limit = before + scan_budget + 64 * self.patience
+                if self.augment_from(v, excess, limit, trial_from):
                     scan_budget += self.patience * (self.used_vertices.size - served)
                     scan_budget -= self.work.arc_scans - before + 1
                 self.poll()
@@ -253,11 +254,13 @@ cdef class Solver:
         self.search += 1
         return self.search
 
-    cdef int augment_from(self, vertex_t root, weight_t supply, int64_t scan_limit) except -1 nogil:
+    cdef int augment_from(
+        self, vertex_t root, weight_t supply, int64_t scan_limit, int64_t last_scan
+    ) except -1 nogil:
         """Send excess from `root` to the nearest sinks and return 1.
 
         If there are none, all that `root` reaches joins the side, and the result is 0. Past
-        `scan_limit` the search makes do with the sinks that it has.
+        `scan_limit` the search makes do with the sinks that it has, and past `last_scan` with none.
         """
         cdef Network network = self.network
         cdef Threshold threshold = self.threshold
@@ -281,6 +284,8 @@ cdef class Solver:
                 continue
             if found and self.work.arc_scans > scan_limit:
                 break
+            if not found and self.work.arc_scans > last_scan:
+                return 1
             poll_at(i)
             arc = first = network.first[steps[i].vertex]
             last = network.last[steps[i].vertex]

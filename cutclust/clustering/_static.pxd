@@ -3,11 +3,13 @@ from libc.stdint cimport int64_t, uint64_t
 
 from cutclust._core cimport Network, Solver
 from cutclust._native.types cimport vertex_t, weight_t
+from cutclust.clustering._contraction cimport Groups
 
 
 @cython.final
 cdef class Clusterer:
     cdef Solver solver
+    cdef Groups groups
     cdef Network network
     cdef vertex_t n
     cdef Py_ssize_t n_arcs
@@ -28,9 +30,12 @@ cdef class Clusterer:
     cdef int64_t commit_lock
 
     cdef int run(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil
+    cdef int come_down(self, int n_rungs) except -1 nogil
+    cdef int prepare(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil
+    cdef int finish(self) except -1 nogil
     cdef inline int check_dismissal(self) except -1 nogil
     cdef int help(self, Solver solver) except -1 nogil
-    cdef int work_through(self, Solver solver, bint is_shared) except -1 nogil
+    cdef int work_through(self, Solver solver, bint is_shared, int64_t scan_limit) except -1 nogil
     cdef inline void look_ahead(self, Py_ssize_t i, Solver solver) noexcept nogil
     cdef inline weight_t cost_alone(self, vertex_t v) noexcept nogil
     cdef inline void commit(self, Solver solver) noexcept nogil

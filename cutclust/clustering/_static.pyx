@@ -4,18 +4,23 @@ A community found with cost k cannot overlap the community of a vertex outside i
 most k. So each of its vertices is an anchor for every later flow whose cut is known to cost at most
 k. Sources go by falling cost of their own singleton, which makes most earlier communities anchors.
 
+That order misleads where clusters cost far less than the degrees in them, as they do at a low α
+with weights of many sizes. So if the rooms are small and the first flows have settled little, the
+run comes down a *ladder*: it clusters with much larger rooms, contracts those clusters, which no
+coarser one divides, and repeats that with ever smaller rooms.
+
 Threads take sources in that order, and any community that is complete may be an anchor to all. The
 one flow that this can mislead is that of a source inside the community, and it is discarded. A
 community waits for the earlier sources in it, so that the representatives are those of one thread.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport INT64_MAX, int32_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from cutclust._core cimport Work, network_of, room_of
-from cutclust._exact.rooms cimport Rate, room_at
+from cutclust._exact.rooms cimport DEGREE_LIMIT, Rate, room_at
 from cutclust._native.memory cimport resize
 from cutclust._native.ranks cimport Threshold, tie_class
 from cutclust._native.system cimport (
@@ -32,6 +37,8 @@ from cutclust._native.system cimport (
     wait_a_little,
 )
 from cutclust._native.types cimport NONE, arc_t
+from cutclust.clustering._contraction cimport Groups, Piece, network_in
+from cutclust.clustering._trees cimport cluster_trees
 
 from functools import partial
 
@@ -43,6 +50,9 @@ cdef enum:
     DIGIT_BITS = 10
     DIGITS = 1 << DIGIT_BITS
     WORTH_HELP = 4096    # arcs
+    LADDER_FROM = 512    # the ratio of capacity to room from which a ladder may pay
+    TOP_RUNG = 8         # the least such ratio on a ladder
+    RUNG_BITS = 4        # each rung has a sixteenth of the room of the one above
     LONGEST_TURN = 256   # sources that a thread takes at once
 
 
@@ -72,7 +82,7 @@ cdef class Clusterer:
     """Clusters any number of networks, one after another, in the same workspace."""
 
     def __cinit__(self):
-        self.solver = Solver()
+        self.solver, self.groups = Solver(), Groups()
 
     def __dealloc__(self):
         free(self.strength)
@@ -80,10 +90,86 @@ cdef class Clusterer:
         free(self.order)
 
     cdef int run(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil:
-        """Fill `owner` with each vertex's representative."""
+        """Fill `owner` with each vertex's representative, and `strength` with its cost."""
+        cdef double capacity = 0, room = 0
+        cdef int64_t unsettled = 0
+        cdef int n_rungs = 0
         cdef vertex_t v
-        cdef int64_t tries = 0
-        cdef bint has_failed = True
+        if self.prepare(network, n, degrees) < 2 * <int64_t>n:
+            self.solver.work.flows += cluster_trees(
+                &network, n, self.order, self.owner, self.strength
+            )
+            self.solver.work.arc_scans += self.n_arcs
+        for v in range(n if self.n_arcs >= WORTH_HELP else 0):
+            capacity += <double>degrees[v] * network.scale
+            room += room_of(&network, v)
+        if room == 0 or capacity < LADDER_FROM * room:
+            return self.finish()
+        # On one thread, so that the choice of the way, and the representatives, depend on no other.
+        self.work_through(self.solver, False, self.solver.work.arc_scans + self.n_arcs)
+        for v in range(n):
+            unsettled += network.last[v] - network.first[v] if self.strength[v] == NONE else 0
+        if unsettled < self.n_arcs // 4:
+            return self.finish()
+        while capacity >= (TOP_RUNG << RUNG_BITS) * room and (n_rungs + 1) * RUNG_BITS < 60:
+            n_rungs, room = n_rungs + 1, room * (1 << RUNG_BITS)
+        return self.come_down(n_rungs)
+
+    cdef int come_down(self, int n_rungs) except -1 nogil:
+        """Start again, on a ladder. The nodes of its graphs are their representatives."""
+        cdef Network whole = self.network, network = whole
+        cdef const weight_t* degrees = self.degrees
+        cdef vertex_t v, n = self.n, count = n
+        cdef Piece piece, smaller
+        cdef vertex_t* place = NULL  # per vertex of the whole, in the present graph
+        cdef weight_t* rooms = NULL
+        cdef weight_t room, most
+        cdef int rung
+        piece.node, piece.memory, smaller.memory = NULL, NULL, NULL
+        try:
+            resize(&place, n, sizeof(vertex_t))
+            resize(&rooms, n, sizeof(weight_t))
+            for v in range(n):
+                place[v] = v
+            for rung in range(n_rungs, -1, -1):
+                memset(rooms, 0, count * sizeof(weight_t))
+                most = DEGREE_LIMIT >> rung * RUNG_BITS
+                for v in range(n):
+                    room = rooms[place[v]] + room_of(&whole, v)
+                    rooms[place[v]] = min(room, most) if rung else room
+                for v in range(count):
+                    rooms[v] <<= rung * RUNG_BITS
+                network.rooms = rooms
+                self.prepare(network, count, degrees)
+                self.finish()
+                if rung == 0 or self.groups.gather(self.owner, count) > count - count // 16:
+                    continue
+                self.groups.contract(&network, self.n_arcs, &smaller)
+                for v in range(count):
+                    if self.owner[v] == v:
+                        smaller.node[self.groups.group[v]] = v if count == n else piece.node[v]
+                for v in range(n):
+                    place[v] = self.groups.group[place[v]]
+                free(piece.memory)
+                piece, smaller.memory = smaller, NULL
+                network = network_in(&piece, whole.scale, NULL)
+                count, degrees = piece.n, piece.degree
+            if count < n:
+                for v in range(n):
+                    rooms[v], place[v] = self.strength[place[v]], piece.node[self.owner[place[v]]]
+                memcpy(self.strength, rooms, n * sizeof(weight_t))
+                memcpy(self.owner, place, n * sizeof(vertex_t))
+        finally:
+            free(place)
+            free(rooms)
+            free(piece.memory)
+            free(smaller.memory)
+        return 0
+
+    cdef int prepare(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil:
+        """Returns the number of arcs."""
+        cdef vertex_t v
+        cdef arc_t count = 0
         if n > self.capacity:
             resize(&self.strength, n, sizeof(weight_t))
             resize(&self.owner, n, sizeof(vertex_t))
@@ -96,16 +182,23 @@ cdef class Clusterer:
             self.owner[v] = v
             self.order[v] = sort_key(self.cost_alone(v), v)
             self.n_arcs = max(self.n_arcs, network.last[v])
+            count += network.last[v] - network.first[v]
         self.sort()
         for v in range(n):
             self.strength[v] = NONE
+        return count
+
+    cdef int finish(self) except -1 nogil:
+        """Settle all vertices that are not settled yet."""
+        cdef int64_t tries = 0
+        cdef bint has_failed = True
         if not self.takes_help or self.n_arcs < WORTH_HELP:
-            self.work_through(self.solver, False)
+            self.work_through(self.solver, False, INT64_MAX)
             return self.check_dismissal()
 
         fetch_add(&self.is_open, 1)
         try:
-            self.work_through(self.solver, True)
+            self.work_through(self.solver, True, INT64_MAX)
             while load(&self.n_helpers):
                 wait_a_little(&tries)
                 if tries > 20000 and tries % 256 == 0:
@@ -133,7 +226,7 @@ cdef class Clusterer:
         fetch_add(&self.n_helpers, 1)
         try:
             if load(&self.is_open):
-                self.work_through(solver, True)
+                self.work_through(solver, True, INT64_MAX)
             has_failed = False
         finally:
             if has_failed:
@@ -141,7 +234,7 @@ cdef class Clusterer:
             fetch_add(&self.n_helpers, -1)
         return True
 
-    cdef int work_through(self, Solver solver, bint is_shared) except -1 nogil:
+    cdef int work_through(self, Solver solver, bint is_shared, int64_t scan_limit) except -1 nogil:
         cdef Py_ssize_t i, start = 0, count = self.n, n_larger = 0
         cdef vertex_t v
         solver.network = self.network
@@ -157,6 +250,8 @@ cdef class Clusterer:
                 v = <uint32_t>self.order[i]
                 if self.strength[v] != NONE:
                     continue
+                if solver.work.arc_scans > scan_limit:
+                    return 0
                 solver.start(v, Threshold(self.cost_alone(v), 0), 0)
                 # Singletons are anchors anyway, so a trial needs several larger clusters.
                 solver.resume_with_trial_anchors() if n_larger >= 4 else solver.resume()

@@ -1,7 +1,7 @@
 """Gomory–Hu trees, static and dynamic.
 
-- `gomory_hu` has the static tree. `_build` makes it from the graph's `_blocks`, and `_index`
-  answers queries.
+- `gomory_hu` has the static tree. `_build` makes it from the graph's `_blocks` with the `_finder`,
+  and `_index` answers queries.
 - `dynamic` has the tree under edits, and `change` what an edit returns. `_tree_editor` reads it by
   name. `_keeper` chooses between a new build and a `_repair`, which changes the `_links` and proves
   them with flows from the `_router`. `_invariants` checks the result.

@@ -1,10 +1,12 @@
 # The stack of subproblems that the construction of a cut tree works off.
 
 cimport cython
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from cutclust._core cimport Network
 from cutclust._native.memory cimport IntList
+from cutclust._native.ranks cimport tie_class
 from cutclust._native.types cimport vertex_t, weight_t
 
 
@@ -22,6 +24,14 @@ cdef struct Piece:
     int32_t pivot
     int32_t stalls      # how many splits in a row have hardly made it smaller
     weight_t outside    # the connectivity of its last node to the pivot, if known; else NONE
+
+
+cdef inline uint64_t place_key(weight_t degree, vertex_t v, uint32_t copy) noexcept nogil:
+    """Rises as the degree falls, and ends in `copy`. Ties are scattered by `tie_class`."""
+    cdef float rounded = degree
+    cdef uint32_t bits
+    memcpy(&bits, &rounded, sizeof(float))
+    return <uint64_t><uint32_t>~(bits >> 12 << 3 | tie_class(v)) << 32 | copy
 
 
 @cython.final

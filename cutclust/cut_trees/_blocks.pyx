@@ -9,10 +9,8 @@ vertex by which it entered block b.
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy
 
 from cutclust._native.memory cimport reserve, resize
-from cutclust._native.ranks cimport tie_class
 from cutclust._native.types cimport NONE, arc_t
 
 import numpy as np
@@ -55,14 +53,6 @@ cdef void search(const Network* network, vertex_t n, Visit* visits, vertex_t* or
                 v = visit.parent
                 if v != NONE:
                     visits[v].low = min(visits[v].low, visit.low)
-
-
-cdef inline uint64_t place_key(weight_t degree, vertex_t v, uint32_t copy) noexcept nogil:
-    """Rises as the degree falls, and ends in `copy`. Ties are scattered by `tie_class`."""
-    cdef float rounded = degree
-    cdef uint32_t bits
-    memcpy(&bits, &rounded, sizeof(float))
-    return <uint64_t><uint32_t>~(bits >> 12 << 3 | tie_class(v)) << 32 | copy
 
 
 @cython.final

@@ -1,9 +1,7 @@
 """A cut tree from local flows toward a pivot.
 
-The *community* of v is the smallest side of v in a minimum cut between v and the pivot. Communities
-are nested or disjoint, so the largest ones can all be cut off at once, each by a tree edge at the
-pivot. They are found as in the static clustering with no room: by falling degree, with the pivot
-and the earlier communities of no lower cost as anchors.
+`Finder` gives the largest communities with respect to the pivot. They can all be cut off at once,
+each by a tree edge at the pivot.
 
 A community with several vertices becomes a piece of its own, in which all the rest is contracted
 into one node, the *stub* of that tree edge. A stub is never a source. It goes along with whichever
@@ -11,20 +9,19 @@ side it falls on, and the tree edge ends at the last vertex that it stays with.
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
 from cutclust._core cimport Solver, network_of
 from cutclust._native.memory cimport append, reserve, resize
-from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport NONE, arc_t, weight_t
 from cutclust.cut_trees._blocks cimport Edge, Piece, Pieces
+from cutclust.cut_trees._finder cimport Finder
 
 import numpy as np
 
 cdef enum:
-    THIN = 64   # a thin piece's flows are a few long paths: searches get this much more patience
     STALLS = 2  # after this many splits that hardly shrink a piece, its pivot is drawn by lot
 
 
@@ -32,17 +29,16 @@ cdef enum:
 cdef class Builder:
     cdef Solver solver
     cdef Pieces stack
-    cdef uint64_t lot
-    cdef int64_t patience         # the solver's own
+    cdef Finder finder
 
     # The piece at hand
     cdef Piece piece
-    cdef int64_t wasted           # scans for swallowed communities, since the last lot
+    cdef vertex_t former_pivot    # if the present one was drawn by lot; else NONE
     cdef Py_ssize_t node_capacity
     cdef int32_t* label           # as in `Pieces.labels`
     cdef arc_t* first             # one more than nodes; the earlier neighbours come first in a row
-    cdef weight_t* strength       # the cost of the node's community so far, or NONE
-    cdef vertex_t* owner          # the source of that community, or the pivot
+    cdef const weight_t* strength  # these two are the finder's
+    cdef const vertex_t* owner
     cdef vertex_t* members        # per source, the first node that it owns
     cdef vertex_t* next_member
     cdef vertex_t* number         # scratch
@@ -53,14 +49,12 @@ cdef class Builder:
 
     def __cinit__(self):
         self.solver = Solver()
-        self.patience = self.solver.patience
+        self.finder = Finder(self.solver, self.solver.patience)
         self.stack = Pieces()
 
     def __dealloc__(self):
         free(self.label)
         free(self.first)
-        free(self.strength)
-        free(self.owner)
         free(self.members)
         free(self.next_member)
         free(self.number)
@@ -79,8 +73,6 @@ cdef class Builder:
         if n > self.node_capacity:
             resize(&self.label, n, sizeof(int32_t))
             resize(&self.first, n + 1, sizeof(arc_t))
-            resize(&self.strength, n, sizeof(weight_t))
-            resize(&self.owner, n, sizeof(vertex_t))
             resize(&self.members, n, sizeof(vertex_t))
             resize(&self.next_member, n, sizeof(vertex_t))
             resize(&self.number, n, sizeof(vertex_t))
@@ -90,11 +82,7 @@ cdef class Builder:
             resize(&self.mate, n_arcs, sizeof(arc_t))
             resize(&self.weight, n_arcs, sizeof(weight_t))
             self.arc_capacity = n_arcs
-        self.solver.network = Network(
-            self.first, self.first + 1, self.head, self.mate, self.weight, 1, NULL, 0,
-            self.strength,
-        )
-        return self.solver.fit(n, n_arcs)
+        return 0
 
     cdef int take_piece(self) except -1 nogil:
         """Move the top of the stack into the solver's network."""
@@ -129,51 +117,21 @@ cdef class Builder:
         self.solver.work.arc_scans += 2 * piece.n_edges
         return 0
 
-    cdef vertex_t draw(self, vertex_t count) noexcept nogil:
-        """A pseudo-random number below `count`; the same sequence in every run."""
-        self.lot = self.lot * 6364136223846793005ULL + 1442695040888963407ULL
-        return (self.lot >> 32) * count >> 32
-
     cdef int find_communities(self) except -1 nogil:
-        """Where each community swallows the one before, sources drawn by lot skip ahead."""
         cdef Piece* piece = &self.piece
-        cdef vertex_t v, drawn
+        self.former_pivot = NONE
         if piece.stalls >= STALLS:
-            piece.pivot, piece.stalls, piece.outside = self.draw(piece.n_vertices), 0, NONE
-        for v in range(piece.n_nodes):
-            self.strength[v], self.owner[v], self.number[v] = NONE, piece.pivot, 0
-        self.strength[piece.n_nodes - 1] = piece.outside
-        self.strength[piece.pivot] = INT64_MAX
-        self.solver.patience = self.patience * (THIN if piece.n_edges // 2 < piece.n_nodes else 1)
-        self.wasted = 0
-        for v in range(piece.n_vertices):
-            while self.wasted > piece.n_edges and self.strength[v] == NONE:
-                drawn = v + self.draw(piece.n_vertices - v)
-                self.wasted -= 1
-                if self.strength[drawn] == NONE:
-                    self.wasted = 0
-                    self.find_community(drawn)
-            if self.strength[v] == NONE:
-                self.find_community(v)
-        return 0
-
-    cdef int find_community(self, vertex_t source) except -1 nogil:
-        cdef int32_t* scans = self.number  # of the flow from each source not yet swallowed
-        cdef int64_t before = self.solver.work.arc_scans
-        cdef weight_t degree = 0
-        cdef Py_ssize_t i
-        cdef vertex_t v
-        for i in range(self.first[source], self.first[source + 1]):
-            degree += self.weight[i]
-        self.solver.start(source, Threshold(degree, 0), 0)
-        self.solver.resume()
-        for i in range(self.solver.side.size):
-            v = self.solver.side.items[i]
-            self.strength[v], self.owner[v] = self.solver.value, source
-            self.wasted += scans[v]
-            scans[v] = 0
-        scans[source] = min(self.solver.work.arc_scans - before, INT32_MAX)
-        self.solver.clear()
+            self.former_pivot, piece.pivot = piece.pivot, self.finder.draw(piece.n_vertices)
+            piece.stalls, piece.outside = 0, NONE
+        cdef Network network = Network(
+            self.first, self.first + 1, self.head, self.mate, self.weight, 1, NULL, 0, NULL
+        )
+        self.finder.serve(network, piece.n_nodes, piece.n_vertices)
+        self.finder.reset(piece.pivot, piece.outside)
+        self.finder.run(self.former_pivot == NONE)
+        piece.pivot, self.strength, self.owner = (
+            self.finder.pivot, self.finder.strength, self.finder.owner
+        )
         return 0
 
     cdef int split(self) except -1 nogil:
@@ -238,6 +196,9 @@ cdef class Builder:
         part.pivot = self.number[source]
         if part.n_vertices > self.piece.n_vertices - self.piece.n_vertices // 8:
             part.stalls = self.piece.stalls + 1
+            # Each stall has found a better connected pivot, which a failed lot must not undo.
+            if self.former_pivot != NONE and self.owner[self.former_pivot] == source:
+                part.pivot, part.outside = self.number[self.former_pivot], NONE
         return self.stack.push(part)
 
 

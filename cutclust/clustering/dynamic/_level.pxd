@@ -95,6 +95,7 @@ cdef class Level:
     cdef int check_dependants(self, vertex_t anchor) except -1 nogil
 
     cdef int mend(self, Threshold key) except -1 nogil
+    cdef bint is_outgrown(self, vertex_t owner) noexcept nogil
     cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil
     cdef int shed(self, vertex_t owner) except -1 nogil
     cdef int store_own_edge(self, vertex_t owner, vertex_t v, int sign) except -1 nogil

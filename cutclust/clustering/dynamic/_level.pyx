@@ -258,13 +258,18 @@ cdef class Level:
             if self.clusters.owner[v] == NONE:
                 self.solve(key)
             elif self.certificates[v].is_dirty and self.cost[v] == key.value:
-                if not self.mend(key):
+                if self.mend(key):
+                    pass
+                elif self.is_outgrown(v):
+                    self.dissolve(v)
+                else:
                     start -= self.solver.work.arc_scans  # a rebuild would do this flow too
                     self.solve(key)
                     start += self.solver.work.arc_scans
             else:
                 continue
-            self.settle(v)
+            if self.clusters.owner[v] == v:
+                self.settle(v)
             self.fill_queue()
         self.n_faults = 0
         return self.clusters.commit(self.graph.birth)
@@ -396,8 +401,8 @@ cdef class Level:
         cdef int32_t index
         cdef Fault fault
         cdef bint fine = True
-        cdef int64_t usual_size = <int64_t>certificate.fresh_size + self.clusters.clusters[owner].size
-        if self.flows.tables[owner].size > 2 * usual_size + 32:
+        cdef int64_t size = self.clusters.clusters[owner].size
+        if self.flows.tables[owner].size > 2 * (certificate.fresh_size + size) + 32:
             return 0
         if self.cost[owner] > certificate.checked:
             self.check_anchors(owner)
@@ -439,13 +444,24 @@ cdef class Level:
                     if not self.mender.supply(fault.vertex, 0, fault.partner):
                         self.shed(owner)
 
-        if fine and self.mender.detours > 16 * <int64_t>self.clusters.clusters[owner].size:
-            self.mender.measure_depths()
-            self.mender.detours = 0
+        if fine and self.mender.detours > 16 * size:
+            fine, self.mender.detours = not self.is_outgrown(owner), 0
+            if fine:
+                self.mender.measure_depths()
         certificate.detours = min(self.mender.detours, INT32_MAX)
         self.solver.work.flows += self.mender.arc_scans > scans_before
         self.solver.work.arc_scans += self.mender.arc_scans - scans_before
         return fine
+
+    cdef bint is_outgrown(self, vertex_t owner) noexcept nogil:
+        """Whether the representative has little to spare, and a member might have much more."""
+        cdef weight_t degree = self.graph.degree[owner]
+        cdef vertex_t v = self.clusters.members[owner].next
+        if self.cost[owner] < (degree - degree // 4) * self.scale:
+            return False
+        while v != NONE and self.graph.degree[v] <= degree + degree // 4:
+            v = self.clusters.members[v].next
+        return v != NONE and head_start(self.clusters.clusters[owner].size)
 
     cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil:
         """Drain the excess of `v` outward, or fill its deficit from inside.

@@ -26,8 +26,9 @@ from cutclust._exact.rooms cimport DEGREE_LIMIT, Rate, room_at
 from cutclust._native.memory cimport resize
 from cutclust._native.system cimport fetch_add, load, nap, poll_at, poll_signals
 from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
+from cutclust.clustering._contraction cimport Groups, Piece, allocate, network_in
 from cutclust.clustering._static cimport Clusterer
-from cutclust.clustering.hierarchy._pile cimport Piece, Pile, allocate
+from cutclust.clustering.hierarchy._pile cimport Pile, Task
 
 import numpy as np
 
@@ -105,33 +106,27 @@ cdef class Divider:
 
     cdef Tree tree
     cdef Clusterer clusterer
-    cdef Piece current
-    cdef Piece fresh              # the one being built
+    cdef Groups groups
+    cdef Task current
+    cdef Task fresh               # the one being built
 
     # Scratch, per vertex of a piece, and `new_arc` per arc
     cdef weight_t[::1] rooms
-    cdef vertex_t[::1] group      # numbered 0..n_groups-1
-    cdef vertex_t[::1] by_group   # the vertices of group g are by_group[start[g]:start[g + 1]]
-    cdef vertex_t[::1] start
     cdef vertex_t[::1] local      # its number in the piece being built
-    cdef arc_t[::1] arc_to
     cdef arc_t[::1] inner_arcs    # per group
     cdef int32_t[::1] group_node
     cdef arc_t[::1] new_arc
 
     def __cinit__(self, csr, Tree tree, Clusterer clusterer):
         cdef Py_ssize_t n = csr.n_vertices
-        self.tree, self.clusterer = tree, clusterer
+        self.tree, self.clusterer, self.groups = tree, clusterer, Groups()
         self.rooms = np.empty(n + 1, dtype=np.int64)
-        (
-            self.group, self.by_group, self.start, self.local, self.arc_to, self.inner_arcs,
-            self.group_node,
-        ) = np.empty((7, n + 2), dtype=np.int32)
+        self.local, self.inner_arcs, self.group_node = np.empty((3, n + 2), dtype=np.int32)
         self.new_arc = np.empty(2 * csr.n_edges, dtype=np.int32)
 
     def __dealloc__(self):
-        free(self.current.memory)
-        free(self.fresh.memory)
+        free(self.current.piece.memory)
+        free(self.fresh.piece.memory)
 
     def serve(self):
         with nogil:
@@ -145,7 +140,7 @@ cdef class Divider:
             for i in range(self.tree.n_threads):
                 (<Clusterer>self.tree.borrowed[i]).help(self.clusterer.solver)
             if self.tree.pile.take(&self.current):
-                self.find_split(&self.current)
+                self.find_split()
                 fetch_add(&self.tree.pile.n_unfinished, -1)
             elif until_done and not load(&self.tree.pile.n_unfinished):
                 break
@@ -156,23 +151,24 @@ cdef class Divider:
                     poll_signals()
         return 0
 
-    cdef int find_split(self, Piece* piece) except -1 nogil:
-        """Divide the piece until only the children of its cluster are left."""
+    cdef int find_split(self) except -1 nogil:
+        """Divide the current piece until only the children of its cluster are left."""
+        cdef Task* task = &self.current
         cdef weight_t above, below, probe, largest_scale = self.tree.largest_scale
         cdef double alpha
         while True:
-            self.propose_split(piece)
-            if piece.n == 2:
+            self.propose_split()
+            if task.piece.n == 2:
                 return 0
-            above, below = self.tree.split[piece.cluster, 0], self.tree.split[piece.cluster, 1]
+            above, below = self.tree.split[task.cluster, 0], self.tree.split[task.cluster, 1]
             alpha = <double>above / below
-            if piece.is_stalled:
-                piece.is_stalled = False
-                probe = <weight_t>(sqrt(alpha * piece.top) * largest_scale)
+            if task.is_stalled:
+                task.is_stalled = False
+                probe = <weight_t>(sqrt(alpha * task.top) * largest_scale)
                 if is_greater(probe, largest_scale, above, below):
-                    self.divide(piece, Rate(largest_scale, probe, 0), sqrt(alpha * piece.top))
+                    self.divide(Rate(largest_scale, probe, 0), sqrt(alpha * task.top))
             elif below <= largest_scale:
-                if not self.divide(piece, Rate(below, above, 0), alpha):
+                if not self.divide(Rate(below, above, 0), alpha):
                     return 0
             elif not self.tree.may_round:
                 with gil:
@@ -181,26 +177,25 @@ cdef class Divider:
                         "the total vertex weight would pass 2**60; divide the weights by a "
                         "constant, or give alphas"
                     )
-            elif not self.divide(piece, Rate(largest_scale, 0, alpha * largest_scale), alpha):
+            elif not self.divide(Rate(largest_scale, 0, alpha * largest_scale), alpha):
                 return 0
 
-    cdef int divide(self, Piece* piece, Rate rate, double alpha) except -1 nogil:
+    cdef int divide(self, Rate rate, double alpha) except -1 nogil:
         """Set aside and contract the groups that form at a rate. Returns whether there were any."""
-        cdef vertex_t n_groups = self.find_groups(piece, rate)
-        cdef bint has_groups = n_groups < piece.n
+        cdef bint has_groups = self.find_groups(rate)
         if has_groups:
-            self.set_groups_aside(piece, n_groups)
-            self.contract(piece, n_groups)
-        piece.top = alpha
+            self.set_groups_aside()
+            self.contract()
+        self.current.top = alpha
         return has_groups
 
-    cdef void propose_split(self, const Piece* piece) noexcept nogil:
+    cdef void propose_split(self) noexcept nogil:
         """Set the cluster's split to λ. The child that gives λ is the last to leave it."""
-        cdef int32_t child, cluster = piece.cluster
+        cdef int32_t child, cluster = self.current.cluster
         cdef weight_t above, below, best_above = 0, best_below = 1
         cdef vertex_t v
-        for v in range(piece.n):
-            child = piece.node[v]
+        for v in range(self.current.piece.n):
+            child = self.current.piece.node[v]
             above = self.tree.cut[child] - self.tree.cut[cluster]
             below = self.tree.weight[cluster] - self.tree.weight[child]
             if above > 0 and below > 0 and is_greater(above, below, best_above, best_below):
@@ -210,65 +205,45 @@ cdef class Divider:
         self.tree.split[cluster, 0] = best_above // below
         self.tree.split[cluster, 1] = best_below // below
 
-    cdef vertex_t find_groups(self, const Piece* piece, Rate rate) except -1 nogil:
-        """Cluster a piece, make a tree node of each group of several, and count the groups."""
-        cdef vertex_t v, g, n_groups = 0
+    cdef int find_groups(self, Rate rate) except -1 nogil:
+        """Cluster the piece, and make a tree node of each group of several. Are there any?"""
+        cdef const Piece* piece = &self.current.piece
+        cdef vertex_t v, g
         cdef int32_t node
         cdef weight_t leaving
         for v in range(piece.n):
             node = piece.node[v]
             leaving = (self.tree.cut[node] - piece.degree[v]) * rate.scale
             self.rooms[v] = min(room_at(rate, self.tree.weight[node]) + leaving, DEGREE_LIMIT)
-        self.clusterer.run(
-            Network(
-                piece.first, piece.first + 1, piece.head, piece.mate, piece.capacity, rate.scale,
-                &self.rooms[0], 0, NULL,
-            ),
-            piece.n,
-            piece.degree,
-        )
-        cdef const vertex_t* owner = self.clusterer.owner
+        self.clusterer.run(network_in(piece, rate.scale, &self.rooms[0]), piece.n, piece.degree)
+        if self.groups.gather(self.clusterer.owner, piece.n) == piece.n:
+            return False
         for v in range(piece.n):
-            if owner[v] == v:
-                self.group[v] = n_groups
-                self.group_node[n_groups] = piece.node[v]
-                self.start[n_groups + 2] = 0
-                n_groups += 1
-        if n_groups == piece.n:
-            return n_groups
+            if self.clusterer.owner[v] == v:
+                g = self.groups.group[v]
+                self.group_node[g], self.inner_arcs[g] = piece.node[v], 0
+                if self.groups.start[g + 1] - self.groups.start[g] > 1:
+                    self.add_node(g)
+        return True
 
-        self.start[0] = self.start[1] = 0
-        for v in range(piece.n):
-            self.group[v] = self.group[owner[v]]
-            self.start[self.group[v] + 2] += 1
-        for g in range(n_groups):
-            self.start[g + 2] += self.start[g + 1]
-        for v in range(piece.n):
-            self.by_group[self.start[self.group[v] + 1]] = v
-            self.start[self.group[v] + 1] += 1
-        for g in range(n_groups):
-            self.inner_arcs[g] = 0
-            if self.start[g + 1] - self.start[g] > 1:
-                self.add_node(piece, g)
-        return n_groups
-
-    cdef int add_node(self, const Piece* piece, vertex_t g) except -1 nogil:
+    cdef int add_node(self, vertex_t g) except -1 nogil:
+        cdef const Piece* piece = &self.current.piece
         cdef int32_t child, node = fetch_add(&self.tree.n_nodes, 1)
         cdef vertex_t i, v
         cdef arc_t arc
         cdef weight_t cut
-        self.tree.parent[node] = piece.cluster
+        self.tree.parent[node] = self.current.cluster
         v = self.tree.founder[self.group_node[g]]
         self.tree.founder[node] = self.tree.representative[node] = v
         self.group_node[g] = node
         self.tree.cut[node] = self.tree.weight[node] = 0
-        for i in range(self.start[g], self.start[g + 1]):
+        for i in range(self.groups.start[g], self.groups.start[g + 1]):
             poll_at(i)
-            v = self.by_group[i]
+            v = self.groups.members[i]
             child = piece.node[v]
             cut = self.tree.cut[child]
             for arc in range(piece.first[v], piece.first[v + 1]):
-                if self.group[piece.head[arc]] == g:
+                if self.groups.group[piece.head[arc]] == g:
                     cut -= piece.capacity[arc]
                     self.inner_arcs[g] += 1
             self.tree.parent[child] = node
@@ -276,74 +251,56 @@ cdef class Divider:
             self.tree.weight[node] += self.tree.weight[child]
         return 0
 
-    cdef int set_groups_aside(self, const Piece* piece, vertex_t n_groups) except -1 nogil:
+    cdef int set_groups_aside(self) except -1 nogil:
         """Push the inside of each group of several onto the pile."""
+        cdef const Piece* piece = &self.current.piece
+        cdef const vertex_t* members
+        cdef Piece* inside = &self.fresh.piece
         cdef vertex_t g, i, v, size
         cdef arc_t arc, count
-        cdef Piece* inside = &self.fresh
-        for g in range(n_groups if n_groups < piece.n else 0):
-            size = self.start[g + 1] - self.start[g]
+        for g in range(self.groups.count):
+            members = self.groups.members + self.groups.start[g]
+            size = self.groups.start[g + 1] - self.groups.start[g]
             if size == 1:
                 continue
-            allocate(inside, self.group_node[g], size, self.inner_arcs[g], piece.top)
-            inside.is_stalled = piece.cluster != NONE and size > 32 + piece.n * 0.75
+            allocate(inside, size, self.inner_arcs[g])
+            self.fresh.cluster, self.fresh.top = self.group_node[g], self.current.top
+            self.fresh.is_stalled = self.current.cluster != NONE and size > 32 + piece.n * 0.75
             for i in range(size):
-                self.local[self.by_group[self.start[g] + i]] = i
+                self.local[members[i]] = i
             count = 0
             for i in range(size):
-                poll_at(self.start[g] + i)
-                v = self.by_group[self.start[g] + i]
+                poll_at(self.groups.start[g] + i)
+                v = members[i]
                 inside.node[i], inside.first[i], inside.degree[i] = piece.node[v], count, 0
                 for arc in range(piece.first[v], piece.first[v + 1]):
-                    if self.group[piece.head[arc]] == g:
+                    if self.groups.group[piece.head[arc]] == g:
                         inside.head[count] = self.local[piece.head[arc]]
                         inside.capacity[count] = piece.capacity[arc]
                         inside.mate[count] = piece.mate[arc]
                         inside.degree[i] += piece.capacity[arc]
                         self.new_arc[arc] = count
                         count += 1
-            self.finish(inside, count)
-            self.tree.pile.put(inside)
+            inside.first[size] = count
+            for arc in range(count):
+                inside.mate[arc] = self.new_arc[inside.mate[arc]]
+            self.tree.pile.put(&self.fresh)
         return 0
 
-    cdef int contract(self, Piece* piece, vertex_t n_groups) except -1 nogil:
+    cdef int contract(self) except -1 nogil:
         """Replace the piece by one whose vertices are its groups."""
-        cdef Piece* outer = &self.fresh
-        cdef vertex_t g, i, v, other
-        cdef arc_t arc, count = piece.first[piece.n]
-        for g in range(n_groups):
+        cdef Piece* piece = &self.current.piece
+        cdef Network network = network_in(piece, 1, NULL)
+        cdef arc_t count = piece.first[piece.n]
+        cdef vertex_t g
+        for g in range(self.groups.count):
             count -= self.inner_arcs[g]
-            self.arc_to[g] = NONE
-        allocate(outer, piece.cluster, n_groups, count, piece.top)
-        count = 0
-        for g in range(n_groups):
-            outer.node[g], outer.first[g], outer.degree[g] = self.group_node[g], count, 0
-            for i in range(self.start[g], self.start[g + 1]):
-                poll_at(i)
-                v = self.by_group[i]
-                for arc in range(piece.first[v], piece.first[v + 1]):
-                    other = self.group[piece.head[arc]]
-                    if other == g:
-                        continue
-                    if self.arc_to[other] < outer.first[g]:
-                        self.arc_to[other] = count
-                        outer.head[count], outer.capacity[count] = other, 0
-                        outer.mate[count] = piece.mate[arc]
-                        count += 1
-                    self.new_arc[arc] = self.arc_to[other]
-                    outer.capacity[self.arc_to[other]] += piece.capacity[arc]
-                    outer.degree[g] += piece.capacity[arc]
-        self.finish(outer, count)
+        self.groups.contract(&network, count, &self.fresh.piece)
+        for g in range(self.groups.count):
+            self.fresh.piece.node[g] = self.group_node[g]
         free(piece.memory)
-        piece[0], outer.memory = outer[0], NULL
+        piece[0], self.fresh.piece.memory = self.fresh.piece, NULL
         return 0
-
-    cdef void finish(self, Piece* piece, arc_t n_arcs) noexcept nogil:
-        """Close the last row, and turn the mates from old arcs into new ones."""
-        cdef arc_t arc
-        piece.first[piece.n] = n_arcs
-        for arc in range(n_arcs):
-            piece.mate[arc] = self.new_arc[piece.mate[arc]]
 
 
 def build(csr, weights, rates, limits, Py_ssize_t n_threads):
@@ -356,10 +313,11 @@ def build(csr, weights, rates, limits, Py_ssize_t n_threads):
     cdef list dividers = [Divider(csr, tree, each) for each in tree.crew], ends = []
     cdef Divider own = dividers[0]
     cdef Network network = network_of(csr, 1, 0, None)
-    cdef Piece* whole = &own.current  # with all that has formed so far contracted
-    cdef vertex_t v, n_groups
+    cdef Piece* whole = &own.current.piece  # with all that has formed so far contracted
+    cdef vertex_t v
     cdef Rate rate
-    allocate(whole, NONE, csr.n_vertices, 0, csr.max_degree)
+    allocate(whole, csr.n_vertices, 0)
+    own.current.cluster, own.current.top = NONE, csr.max_degree
     whole.first, whole.head = <arc_t*>network.first, <vertex_t*>network.head
     whole.mate, whole.capacity = <arc_t*>network.mate, <weight_t*>network.capacity
     for v in range(whole.n):
@@ -369,14 +327,14 @@ def build(csr, weights, rates, limits, Py_ssize_t n_threads):
         for each in rates:
             rate = Rate(each.scale, each.exact, each.approximate)
             with nogil:
-                n_groups = own.find_groups(whole, rate)
-                if n_groups < whole.n:
-                    own.contract(whole, n_groups)
+                if own.find_groups(rate):
+                    own.contract()
             ends.append(tree.n_nodes)
         if limits is not None:
             tree.largest_scale, tree.may_round = limits
             with nogil:
-                own.set_groups_aside(whole, own.find_groups(whole, Rate(1, 0, 0)))
+                if own.find_groups(Rate(1, 0, 0)):
+                    own.set_groups_aside()
                 own.work(True)
     works = [(<Clusterer>each).solver.work for each in tree.crew]
     columns = np.asarray(tree.parent), np.asarray(tree.representative), np.asarray(tree.split)

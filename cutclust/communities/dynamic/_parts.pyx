@@ -9,10 +9,11 @@ much.
 
 cimport cython
 from libc.stdint cimport uint32_t
-from libc.stdlib cimport free, qsort
+from libc.stdlib cimport free
 
 from cutclust._native.marks cimport fit_marks, free_marks, mark, take
 from cutclust._native.memory cimport append, extend, reserve
+from cutclust._native.sorting cimport sort_keys
 from cutclust._native.types cimport NONE, arc_t
 from cutclust.communities._rules cimport are_joined
 from cutclust.communities.dynamic._members cimport (
@@ -25,11 +26,6 @@ from cutclust.communities.dynamic._members cimport (
     set_label,
 )
 from cutclust.communities.dynamic._stage cimport row_length
-
-
-cdef int ascending(const void* first, const void* second) noexcept nogil:
-    cdef uint64_t a = (<const uint64_t*>first)[0], b = (<const uint64_t*>second)[0]
-    return <int>(a > b) - <int>(a < b)
 
 
 @cython.final
@@ -109,8 +105,7 @@ cdef class Parts:
             if self.members.label[v] != NONE:
                 self.ends[count] = <uint64_t>self.members.label[v] << 32 | <uint32_t>v
                 count += 1
-        if count > 1:
-            qsort(self.ends, count, sizeof(uint64_t), ascending)
+        sort_keys(self.ends, count)
         for i in range(1, count + 1):
             if i == count or self.ends[i] >> 32 != self.ends[start] >> 32:
                 self.split(self.ends + start, i - start)

@@ -1,0 +1,3 @@
+# Used from Cython only; see _contraction.pxd.
+
+class Groups: ...
