@@ -116,6 +116,8 @@ cdef class Solver:
         self, vertex_t root, weight_t supply, int64_t scan_limit, int64_t last_scan
     ) except -1 nogil
 
+    cdef inline int send_along(self, Py_ssize_t last, arc_t arc, weight_t amount) except -1 nogil
+
     cdef int push_relabel(self) except -1 nogil
     cdef inline int open_vertex(self, vertex_t v) except -1 nogil
     cdef inline void enlist(self, vertex_t v, int32_t label) noexcept nogil

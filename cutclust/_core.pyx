@@ -299,13 +299,7 @@ cdef class Solver:
                         is_anchor = outranks(network.strength[v], v, threshold)
                         if is_anchor and width == supply:
                             self.work.arc_scans += arc + 1 - first
-                            self.receive(v, supply)
-                            self.receive(root, -supply)
-                            self.send(arc, supply)
-                            while i:
-                                self.send(steps[i].arc, supply)
-                                i = steps[i].parent
-                            return 1
+                            return self.send_along(i, arc, supply)
                         if is_anchor:
                             own = width
                         else:
@@ -331,6 +325,29 @@ cdef class Solver:
                 self.send(steps[i].arc, steps[i].amount)
                 if steps[i].own:
                     self.receive(steps[i].vertex, steps[i].own)
+        return 1
+
+    cdef inline int send_along(self, Py_ssize_t last, arc_t arc, weight_t amount) except -1 nogil:
+        """From the root through step `last` and `arc` to an anchor. Returns 1.
+
+        If the path can take all that the root holds, it gets all: that leaves less to store.
+        """
+        cdef const Network* network = &self.network
+        cdef const Step* steps = self.steps
+        cdef weight_t held = self.nodes[steps[0].vertex].inflow
+        cdef weight_t width = network.capacity[arc] * network.scale - self.flow[arc]
+        cdef Py_ssize_t i = last
+        while i and width >= held:
+            width = network.capacity[steps[i].arc] * network.scale - self.flow[steps[i].arc]
+            i = steps[i].parent
+        if width >= held:
+            amount = held
+        self.receive(network.head[arc], amount)
+        self.receive(steps[0].vertex, -amount)
+        self.send(arc, amount)
+        while last:
+            self.send(steps[last].arc, amount)
+            last = steps[last].parent
         return 1
 
     # Push-relabel. Invariant: label[tail] <= label[head] + 1 on every residual arc, and an open

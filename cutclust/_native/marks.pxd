@@ -4,7 +4,7 @@
 from libc.stdint cimport int32_t
 from libc.stdlib cimport free
 
-from cutclust._native.memory cimport IntList, append, extend, pop
+from cutclust._native.memory cimport IntList, append, extend, pop, shrink
 
 
 cdef struct Marks:
@@ -32,9 +32,8 @@ cdef inline int32_t take(Marks* marks) noexcept nogil:
     """Remove and return one of the numbers. The space for a long list goes with its last one."""
     cdef int32_t number = pop(&marks.marked)
     marks.flags[number] = False
-    if marks.marked.size == 0 and marks.marked.capacity > 4096:
-        free(marks.marked.items)
-        marks.marked = IntList(NULL, 0, 0)
+    if marks.marked.size == 0:
+        shrink(&marks.marked.items, &marks.marked.capacity)
     return number
 
 

@@ -1,7 +1,7 @@
 # Checked allocation and a growable list, usable without the GIL.
 
 from libc.stdint cimport int32_t
-from libc.stdlib cimport calloc, realloc
+from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memset
 
 from cutclust._native.system cimport use_huge_pages
@@ -54,6 +54,13 @@ cdef inline int reserve(
         resize(array, count, item_size)
         capacity[0] = count
     return 0
+
+
+cdef inline void shrink(void* array, Py_ssize_t* capacity) noexcept nogil:
+    """Give back the space of an empty array, if `reserve` has made it large."""
+    if capacity[0] > 1 << 16:
+        free((<void**>array)[0])
+        (<void**>array)[0], capacity[0] = NULL, 0
 
 
 cdef inline int append(IntList* values, int32_t value) except -1 nogil:

@@ -7,6 +7,9 @@ from libc.stdlib cimport free
 from cutclust._native.memory cimport extend
 from cutclust._native.types cimport NONE
 
+cdef enum:
+    TINY = 17  # slots; to read them all costs no more than to find the first
+
 
 cdef struct Slot:
     int32_t key
@@ -40,10 +43,11 @@ cdef inline int32_t look_up(const Table* table, int32_t key) noexcept nogil:
 
 
 cdef inline int make_room(Table* table, Py_ssize_t size) except -1 nogil:
-    """Keep the table at most two thirds full with `size` keys."""
-    if 3 * size <= 2 * <Py_ssize_t>table.capacity:
+    """Keep the table at most two thirds full with `size` keys; a tiny one keeps one slot free."""
+    if 3 * size <= 2 * <Py_ssize_t>table.capacity or size < table.capacity <= TINY:
         return 0
-    cdef Py_ssize_t capacity = max(size * 13 // 8 + 2, 3 * <Py_ssize_t>table.capacity // 2)
+    cdef Py_ssize_t capacity = size + 1 | 1 if size < TINY else size * 3 // 2 + 2
+    capacity = max(capacity, 3 * <Py_ssize_t>table.capacity // 2)
     cdef Table larger = Table(NULL, min(capacity, 0xFFFFFFFFLL), table.size)
     cdef uint32_t at
     extend(&larger.slots, 0, larger.capacity, sizeof(Slot), 0xFF)

@@ -6,6 +6,9 @@ from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering._contraction cimport Groups
 
 
+cdef int count_rungs(const Network* network, vertex_t n, const weight_t* degrees) noexcept nogil
+
+
 @cython.final
 cdef class Clusterer:
     cdef Solver solver

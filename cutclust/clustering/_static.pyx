@@ -77,6 +77,21 @@ cdef bint forms_group(Solver solver, const vertex_t* owner) noexcept nogil:
     return solver.side.size > 1
 
 
+cdef int count_rungs(const Network* network, vertex_t n, const weight_t* degrees) noexcept nogil:
+    """Those of a ladder above this network's rooms; 0 if they are too large for one to pay."""
+    cdef double capacity = 0, room = 0
+    cdef int n_rungs = 0
+    cdef vertex_t v
+    for v in range(n):
+        capacity += <double>degrees[v] * network.scale
+        room += room_of(network, v) if degrees[v] else 0
+    if room == 0 or capacity < LADDER_FROM * room:
+        return 0
+    while capacity >= (TOP_RUNG << RUNG_BITS) * room and (n_rungs + 1) * RUNG_BITS < 60:
+        n_rungs, room = n_rungs + 1, room * (1 << RUNG_BITS)
+    return n_rungs
+
+
 @cython.final
 cdef class Clusterer:
     """Clusters any number of networks, one after another, in the same workspace."""
@@ -91,29 +106,21 @@ cdef class Clusterer:
 
     cdef int run(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil:
         """Fill `owner` with each vertex's representative, and `strength` with its cost."""
-        cdef double capacity = 0, room = 0
         cdef int64_t unsettled = 0
-        cdef int n_rungs = 0
         cdef vertex_t v
         if self.prepare(network, n, degrees) < 2 * <int64_t>n:
             self.solver.work.flows += cluster_trees(
                 &network, n, self.order, self.owner, self.strength
             )
             self.solver.work.arc_scans += self.n_arcs
-        for v in range(n if self.n_arcs >= WORTH_HELP else 0):
-            capacity += <double>degrees[v] * network.scale
-            room += room_of(&network, v)
-        if room == 0 or capacity < LADDER_FROM * room:
+        cdef int n_rungs = count_rungs(&network, n, degrees) if self.n_arcs >= WORTH_HELP else 0
+        if n_rungs == 0:
             return self.finish()
         # On one thread, so that the choice of the way, and the representatives, depend on no other.
         self.work_through(self.solver, False, self.solver.work.arc_scans + self.n_arcs)
         for v in range(n):
             unsettled += network.last[v] - network.first[v] if self.strength[v] == NONE else 0
-        if unsettled < self.n_arcs // 4:
-            return self.finish()
-        while capacity >= (TOP_RUNG << RUNG_BITS) * room and (n_rungs + 1) * RUNG_BITS < 60:
-            n_rungs, room = n_rungs + 1, room * (1 << RUNG_BITS)
-        return self.come_down(n_rungs)
+        return self.finish() if unsettled < self.n_arcs // 4 else self.come_down(n_rungs)
 
     cdef int come_down(self, int n_rungs) except -1 nogil:
         """Start again, on a ladder. The nodes of its graphs are their representatives."""

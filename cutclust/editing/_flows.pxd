@@ -5,10 +5,9 @@ from cutclust._native.table cimport Table, look_up
 from cutclust._native.types cimport NONE, vertex_t, weight_t
 
 
-cdef struct Entry:
+cdef packed struct Entry:
     weight_t amount    # never 0
     vertex_t owner     # the representative whose flow this is
-    int32_t key        # an edge's number, or ~v for the net inflow of vertex v
     int32_t next       # among the users of the edge or vertex; or in the free list
     int32_t previous
 
@@ -17,7 +16,8 @@ cdef struct Entry:
 cdef class StoredFlows:
     cdef weight_t room            # an inflow above this is an excess
     cdef Py_ssize_t n_slots
-    cdef Table* tables            # per representative: key -> entry
+    cdef Table* tables            # per representative: an edge's number, or ~v for the net inflow
+                                  # of vertex v -> entry
     cdef int32_t* excess_at       # per vertex: list of the entries that leave it an excess
     cdef Py_ssize_t n_edges
     cdef int32_t* users_of        # per edge: list of the entries with flow on it
@@ -31,9 +31,9 @@ cdef class StoredFlows:
     cdef int add(self, vertex_t owner, int32_t key, weight_t amount) except -1 nogil
     cdef void drop(self, vertex_t owner) noexcept nogil
     cdef void drop_all(self) noexcept nogil
-    cdef inline int32_t* list_of(self, const Entry* entry) noexcept nogil
-    cdef inline void link(self, int32_t index) noexcept nogil
-    cdef inline void unlink(self, int32_t index) noexcept nogil
+    cdef inline int32_t* list_of(self, const Entry* entry, int32_t key) noexcept nogil
+    cdef inline void link(self, int32_t index, int32_t key) noexcept nogil
+    cdef inline void unlink(self, int32_t index, int32_t key) noexcept nogil
 
 
 cdef inline weight_t upward(vertex_t tail, vertex_t head, weight_t amount) noexcept nogil:

@@ -50,8 +50,8 @@ cdef class StoredFlows:
             reserve(&self.entries, &self.capacity, index + 1, sizeof(Entry))
             self.n_entries += 1
         put(&self.tables[owner], key, index)
-        self.entries[index] = Entry(amount, owner, key, NONE, NONE)
-        self.link(index)
+        self.entries[index] = Entry(amount, owner, NONE, NONE)
+        self.link(index, key)
         return 0
 
     cdef int add(self, vertex_t owner, int32_t key, weight_t amount) except -1 nogil:
@@ -63,13 +63,13 @@ cdef class StoredFlows:
             return self.insert(owner, key, amount)
         cdef Entry* entry = &self.entries[index]
         if entry.amount + amount == 0:
-            self.unlink(index)
+            self.unlink(index, key)
             discard(&self.tables[owner], key)
             entry.next, self.first_free = self.first_free, index
         elif key < 0 and (entry.amount > self.room) != (entry.amount + amount > self.room):
-            self.unlink(index)
+            self.unlink(index, key)
             entry.amount += amount
-            self.link(index)
+            self.link(index, key)
         else:
             entry.amount += amount
         return 0
@@ -81,7 +81,7 @@ cdef class StoredFlows:
         for at in range(table.capacity):
             index = table.slots[at].value
             if index != NONE:
-                self.unlink(index)
+                self.unlink(index, table.slots[at].key)
                 self.entries[index].next, self.first_free = self.first_free, index
         empty(table)
 
@@ -94,23 +94,23 @@ cdef class StoredFlows:
             memset(self.users_of, 0xFF, self.n_edges * sizeof(int32_t))
         self.n_entries, self.first_free = 0, NONE
 
-    cdef inline int32_t* list_of(self, const Entry* entry) noexcept nogil:
-        if entry.key >= 0:
-            return &self.users_of[entry.key]
-        return &self.excess_at[~entry.key] if entry.amount > self.room else NULL
+    cdef inline int32_t* list_of(self, const Entry* entry, int32_t key) noexcept nogil:
+        if key >= 0:
+            return &self.users_of[key]
+        return &self.excess_at[~key] if entry.amount > self.room else NULL
 
-    cdef inline void link(self, int32_t index) noexcept nogil:
+    cdef inline void link(self, int32_t index, int32_t key) noexcept nogil:
         cdef Entry* entry = &self.entries[index]
-        cdef int32_t* first = self.list_of(entry)
+        cdef int32_t* first = self.list_of(entry, key)
         if first != NULL:
             entry.next, entry.previous = first[0], NONE
             if first[0] != NONE:
                 self.entries[first[0]].previous = index
             first[0] = index
 
-    cdef inline void unlink(self, int32_t index) noexcept nogil:
+    cdef inline void unlink(self, int32_t index, int32_t key) noexcept nogil:
         cdef Entry* entry = &self.entries[index]
-        cdef int32_t* first = self.list_of(entry)
+        cdef int32_t* first = self.list_of(entry, key)
         if first != NULL:
             if entry.previous == NONE:
                 first[0] = entry.next

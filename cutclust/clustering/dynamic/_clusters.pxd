@@ -50,6 +50,7 @@ cdef class Clusters:
     cdef Cluster* clusters        # per representative
     cdef Py_ssize_t count         # clusters with a member
     cdef int64_t next_id
+    cdef bint has_begun           # with a first commit
 
     cdef IntList touched          # vertices that have changed owner since the last commit
     cdef IntList involved
@@ -70,6 +71,7 @@ cdef class Clusters:
     cdef int64_t id_of(self, vertex_t v) noexcept nogil
     cdef void number(self, const vertex_t[::1] slots, const int64_t[::1] ids) noexcept
     cdef int commit(self, const int64_t* birth) except -1 nogil
+    cdef void begin(self) noexcept nogil
     cdef Py_ssize_t find_overlaps(self, const int64_t* birth) except -1 nogil
     cdef void pass_on_ids(self, Py_ssize_t n_overlaps) noexcept nogil
     cdef inline bint has_stayed(self, vertex_t v) noexcept nogil

@@ -10,7 +10,7 @@ from cpython.dict cimport PyDict_SetItem
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free, qsort
 
-from cutclust._native.memory cimport append, extend, reserve
+from cutclust._native.memory cimport append, extend, reserve, shrink
 from cutclust._native.types cimport NONE
 
 from cutclust.clustering.dynamic.change import FrozenDict
@@ -116,6 +116,8 @@ cdef class Clusters:
         cdef vertex_t v, former, present
         cdef int64_t former_id
         cdef Cluster* cluster
+        if not self.has_begun:
+            self.begin()
         if self.touched.size == 0:
             return 0
         self.pass_on_ids(self.find_overlaps(birth))
@@ -147,7 +149,22 @@ cdef class Clusters:
         for i in range(self.touched.size):
             self.members[self.touched.items[i]].is_touched = False
         self.touched.size = self.involved.size = 0
+        shrink(&self.touched.items, &self.touched.capacity)
+        shrink(&self.involved.items, &self.involved.capacity)
+        shrink(&self.overlaps, &self.overlaps_capacity)
         return 0
+
+    cdef void begin(self) noexcept nogil:
+        """The first clusters are numbered by their first slot, and count as no change."""
+        cdef vertex_t v
+        for v in range(self.n_slots):
+            self.clusters[v].id, self.members[v].is_touched = NONE, False
+        for v in range(self.n_slots):
+            if self.owner[v] != NONE and self.clusters[self.owner[v]].id == NONE:
+                self.clusters[self.owner[v]].id = self.next_id
+                self.next_id += 1
+        self.has_begun, self.first_new_id, self.touched.size = True, self.next_id, 0
+        shrink(&self.touched.items, &self.touched.capacity)
 
     cdef Py_ssize_t find_overlaps(self, const int64_t* birth) except -1 nogil:
         """Fill `overlaps` and `involved`, for the clusters that have lost or gained a vertex."""
@@ -241,6 +258,7 @@ cdef class Clusters:
         for i in range(self.noted.size):
             self.members[self.noted.items[i]].is_noted = False
         self.noted.size = self.n_vanished = 0
+        shrink(&self.noted.items, &self.noted.capacity)
         self.first_new_id = self.next_id
 
     cdef tuple report(self, list names):

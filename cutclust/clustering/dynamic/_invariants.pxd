@@ -70,13 +70,13 @@ cdef inline int check_entries(Level level, vertex_t owner, Scratch* scratch) exc
             if table.slots[at].value == NONE:
                 continue
             entry = level.flows.entries[table.slots[at].value]
-            if entry.key < 0:
-                u = v = ~entry.key
+            if table.slots[at].key < 0:
+                u = v = ~table.slots[at].key
                 balance[v] -= 0 if is_summed else entry.amount
                 if entry.amount > level.room and level.clusters.owner[v] != owner:
                     require(outranks(level.cost[v], v, key), "an anchor has a higher cost")
             else:
-                arc = scratch.arc_of[entry.key]
+                arc = scratch.arc_of[table.slots[at].key]
                 require(arc != NONE, "a flow uses present edges")
                 require(llabs(entry.amount) <= level.graph.weight[arc] * level.scale, "it fits")
                 u, v = heads[level.graph.mate[arc]], heads[arc]

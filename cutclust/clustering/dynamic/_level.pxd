@@ -53,6 +53,7 @@ cdef class Level:
     cdef weight_t* cost           # of a representative, an upper bound while dirty; else the floor
     cdef Certificate* certificates
     cdef int64_t effort           # the sum of theirs
+    cdef int64_t wasted           # that of all clusters that have ended
 
     # Empty between edits
     cdef IntList marked           # representatives that have turned dirty and are not queued yet
@@ -78,6 +79,8 @@ cdef class Level:
     cdef int64_t patience(self) noexcept nogil
     cdef int repair(self, int64_t patience) except -1 nogil
 
+    cdef int commit(self) except -1 nogil
+    cdef int work_off(self, int64_t patience, int64_t most_wasted) except -1 nogil
     cdef inline int mark(self, vertex_t owner) except -1 nogil
     cdef int add_fault(self, vertex_t owner, vertex_t v, vertex_t partner) except -1 nogil
     cdef int send(

@@ -21,11 +21,12 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
 from libc.stdlib cimport free
 
 from cutclust._native.heap cimport pop_top, push, vertex_of
-from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve
+from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve, shrink
 from cutclust._native.ranks cimport outranks, tie_rank
 from cutclust._native.system cimport leading_zeros, poll_at
 from cutclust._native.table cimport Table, make_room
 from cutclust._native.types cimport NONE, arc_t
+from cutclust.clustering._static cimport count_rungs
 from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD
 from cutclust.editing._flows cimport Entry, stored, upward
 
@@ -160,10 +161,18 @@ cdef class Level:
         return 0
 
     cdef int rebuild(self) except -1 nogil:
-        """Start afresh. A static run finds the representatives and their costs, so that each
-        stored flow is computed once, with all the anchors that it may have."""
+        """Start afresh, with every vertex an orphan.
+
+        Where the order of the degrees misleads, a static run first finds the representatives and
+        their costs, so that each stored flow is computed once, with all the anchors it may have.
+        """
+        cdef Network network = self.network()
         cdef vertex_t v
         self.forget()
+        if not count_rungs(&network, self.graph.n_slots, self.graph.degree):
+            if self.work_off(INT64_MAX, self.wasted + 4096 + 2 * self.graph.n_edges):
+                return self.commit()
+            self.forget()
         self.orphans.size = 0
         with gil:
             self.clusterer = Clusterer()
@@ -204,7 +213,9 @@ cdef class Level:
             for at in range(table.capacity):
                 if table.slots[at].value != NONE:
                     entry = &coarser.flows.entries[table.slots[at].value]
-                    self.flows.insert(v, entry.key, entry.amount * (self.scale // coarser.scale))
+                    self.flows.insert(
+                        v, table.slots[at].key, entry.amount * (self.scale // coarser.scale)
+                    )
             self.certificates[v].headroom = NONE
             self.check_anchors(v)
         return 0
@@ -243,6 +254,16 @@ cdef class Level:
 
     cdef int repair(self, int64_t patience) except -1 nogil:
         """Make every cluster exact again, and commit the result."""
+        return self.commit() if self.work_off(patience, INT64_MAX) else self.rebuild()
+
+    cdef int commit(self) except -1 nogil:
+        self.n_faults = 0
+        shrink(&self.orphans.items, &self.orphans.capacity)
+        shrink(&self.queue.keys, &self.queue.capacity)
+        return self.clusters.commit(self.graph.birth)
+
+    cdef int work_off(self, int64_t patience, int64_t most_wasted) except -1 nogil:
+        """Empty the queue. Returns False on giving up."""
         cdef int64_t start = self.solver.work.arc_scans - self.n_faults
         cdef Py_ssize_t n_steps = 0
         cdef Threshold key
@@ -252,7 +273,9 @@ cdef class Level:
             n_steps += 1
             poll_at(n_steps << 4 | 15)
             if self.solver.work.arc_scans - start + 16 * n_steps > patience:
-                return self.rebuild()
+                return False
+            if self.wasted > most_wasted:
+                return False
             key = pop_top(&self.queue)
             v = vertex_of(key)
             if self.clusters.owner[v] == NONE:
@@ -271,8 +294,7 @@ cdef class Level:
             if self.clusters.owner[v] == v:
                 self.settle(v)
             self.fill_queue()
-        self.n_faults = 0
-        return self.clusters.commit(self.graph.birth)
+        return True
 
     cdef inline weight_t bound(self, vertex_t v, weight_t cut, weight_t size) noexcept nogil:
         """The cost of a set around `v` or of `v` alone, whichever is less. Cannot overflow."""
@@ -636,5 +658,6 @@ cdef class Level:
         self.release(owner)
         self.flows.drop(owner)
         self.effort -= self.certificates[owner].effort
+        self.wasted += self.certificates[owner].effort
         self.certificates[owner].is_dirty = False
         return self.orphan(owner)

@@ -113,7 +113,10 @@ cdef class Mender:
 
     cdef inline weight_t spare(self, vertex_t tail, arc_t arc, int sign) noexcept nogil:
         """The residual capacity of an arc, or with the sign -1 of its mate."""
-        cdef weight_t flow = stored(self.flows, self.owner, self.graph.edge[arc])
+        cdef int32_t edge = self.graph.edge[arc]
+        cdef weight_t flow = 0
+        if self.flows.users_of[edge] != NONE:
+            flow = stored(self.flows, self.owner, edge)
         return self.graph.weight[arc] * self.scale - sign * upward(tail, self.graph.head[arc], flow)
 
     # Breadth first
