@@ -5,7 +5,7 @@ import statistics
 import numpy as np
 import pytest
 from graphs import sample_edges
-from timing import measure, measure_other, remove_and_restore, seconds_of, versus
+from timing import mean_and_tail, measure, measure_other, remove_and_restore, seconds_of, versus
 
 import cutclust as cc
 from cutclust.editing.route import step_through
@@ -81,8 +81,9 @@ def test_slowest_edit_and_batch(benchmark, load, record, name, alpha):
         singly[-1] += [seconds_of(live.add_edge, *edge) for edge in edges]
         together.append([seconds_of(live.apply, batch) for batch in batches])
     assert is_exact(live)
-    edit, batch = np.median(singly, axis=0).max(), np.median(together, axis=0)
-    record(f"slowest edit, in builds: {name} {alpha}", edit / build, versus(edit, build), at_most=2)
+    edits, batch = np.median(singly, axis=0), np.median(together, axis=0)
+    edit, detail = edits.max(), f"{versus(edits.max(), build)}; {mean_and_tail(edits.tolist())}"
+    record(f"slowest edit, in builds: {name} {alpha}", edit / build, detail, at_most=2)
     which = f"{('removing', 'adding')[batch.argmax() % 2]} {shares[batch.argmax() // 2]:.0%}"
     detail = f"{versus(batch.max(), build)}; {which} of the edges"
     record(f"slowest batch, in builds: {name} {alpha}", batch.max() / build, detail, at_most=1.5)

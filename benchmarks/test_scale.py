@@ -60,8 +60,6 @@ def test_ten_times_the_edges(benchmark, record, family):
     for i, (what, target) in enumerate([("static time", 15), ("mean edit", 2)]):
         what = f"ten times the edges, {what}: {family}"
         record(what, large[i] / small[i], versus(large[i], small[i]), at_most=target)
-    has_target = family != "grid"  # which is for a mean degree of 10
-    for what, size, target in [("static", large[2], 80), ("dynamic", large[3], 300)]:
-        record(
-            f"peak bytes per edge, {what}: {family}", size, at_most=target if has_target else None
-        )
+    targets = (None, 400) if family == "grid" else (80, 250)  # the others have a mean degree of 10
+    for what, size, target in zip(("static", "dynamic"), large[2:], targets, strict=True):
+        record(f"peak bytes per edge, {what}: {family}", size, at_most=target)

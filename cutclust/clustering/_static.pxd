@@ -35,6 +35,7 @@ cdef class Clusterer:
     cdef int run(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil
     cdef int come_down(self, int n_rungs) except -1 nogil
     cdef int prepare(self, Network network, vertex_t n, const weight_t* degrees) except -1 nogil
+    cdef void settle_light(self) noexcept nogil
     cdef int finish(self) except -1 nogil
     cdef inline int check_dismissal(self) except -1 nogil
     cdef int help(self, Solver solver) except -1 nogil

@@ -195,10 +195,22 @@ cdef class Clusterer:
             self.strength[v] = NONE
         return count
 
+    cdef void settle_light(self) noexcept nogil:
+        """A vertex whose whole degree fits into any room is alone."""
+        cdef weight_t least = INT64_MAX
+        cdef vertex_t v
+        for v in range(self.n):
+            least = min(least, room_of(&self.network, v))
+        for v in range(self.n):
+            if self.degrees[v] * self.network.scale <= least and self.strength[v] == NONE:
+                self.strength[v] = self.cost_alone(v)
+                self.solver.work.flows += 1
+
     cdef int finish(self) except -1 nogil:
         """Settle all vertices that are not settled yet."""
         cdef int64_t tries = 0
         cdef bint has_failed = True
+        self.settle_light()
         if not self.takes_help or self.n_arcs < WORTH_HELP:
             self.work_through(self.solver, False, INT64_MAX)
             return self.check_dismissal()

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 
 from cutclust._exact.octaves cimport quarter_octave
-from cutclust._native.system cimport poll_at
+from cutclust._native.system cimport poll_at, prefetch
 from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
 from cutclust.communities._rules cimport (
     N_ADOPTIONS,
@@ -31,6 +31,9 @@ from cutclust.communities._rules cimport (
 import numpy as np
 
 from cutclust._exact.octaves import eighths, shares
+
+cdef enum:
+    AHEAD = 12  # vertices, in fetching their rows
 
 
 @cython.final
@@ -179,35 +182,41 @@ cdef class Grower:
         cdef weight_t[::1] volume = np.zeros(count, dtype=np.int64)
         cdef weight_t[::1] cut = np.zeros(count, dtype=np.int64)
         cdef int32_t[::1] n_core = np.zeros(count, dtype=np.int32)
-        cdef vertex_t[::1] first = np.full(count, NONE, dtype=np.int32)
-        cdef vertex_t[::1] following = np.empty(layer.n, dtype=np.int32)
+        cdef vertex_t[::1] ends = np.zeros(count + 1, dtype=np.int32)  # of each group in `members`
+        cdef vertex_t[::1] members = np.zeros(layer.n + AHEAD, dtype=np.int32)
         cdef arc_t[::1] arc_to = np.full(count, NONE, dtype=np.int32)
         cdef bint is_lowest = layer.arc_keys is None
         cdef Rows rows = layer.rows
-        cdef vertex_t v, group, other
+        cdef vertex_t i, v, group, other
         cdef arc_t arc, end = 0
         with nogil:
-            for v in range(layer.n - 1, -1, -1):
-                following[v], first[groups[v]] = first[groups[v]], v
+            for v in range(layer.n):
+                ends[groups[v] + 1] += 1
                 volume[groups[v]] += layer.volume[v]
                 n_core[groups[v]] += layer.n_core[v]
             for group in range(count):
-                v = first[group]
-                while v != NONE:
-                    poll_at(v)
-                    for arc in range(rows.first[v], rows.last[v]):
-                        other = groups[rows.head[arc]]
-                        if other == group:
-                            continue
-                        if arc_to[other] < indptr[group]:
-                            arc_to[other], heads[end], weights[end], keys[end] = end, other, 0, 0
-                            end += 1
-                        cut[group] += rows.weight[arc]
-                        weights[arc_to[other]] += rows.weight[arc]
-                        keys[arc_to[other]] += (
-                            edge_key(self.keys[v], self.keys[rows.head[arc]])
-                            if is_lowest else layer.arc_keys[arc]
-                        )
-                    v = following[v]
+                ends[group + 1] += ends[group]
+            for v in range(layer.n):
+                members[ends[groups[v]]] = v
+                ends[groups[v]] += 1
+            for i in range(layer.n):
+                poll_at(i)
+                prefetch(&rows.first[members[i + AHEAD]])
+                prefetch(&rows.head[rows.first[members[i + AHEAD // 2]]])
+                prefetch(&rows.weight[rows.first[members[i + AHEAD // 2]]])
+                v, group = members[i], groups[members[i]]
+                for arc in range(rows.first[v], rows.last[v]):
+                    other = groups[rows.head[arc]]
+                    if other == group:
+                        continue
+                    if arc_to[other] < indptr[group]:
+                        arc_to[other], heads[end], weights[end], keys[end] = end, other, 0, 0
+                        end += 1
+                    cut[group] += rows.weight[arc]
+                    weights[arc_to[other]] += rows.weight[arc]
+                    keys[arc_to[other]] += (
+                        edge_key(self.keys[v], self.keys[rows.head[arc]])
+                        if is_lowest else layer.arc_keys[arc]
+                    )
                 indptr[group + 1] = end
         return Layer(indptr, heads, weights, keys, volume, cut, n_core)

@@ -7,7 +7,7 @@ it. So an edge costs the shorter of its two rows, and a hub costs no more than i
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from cutclust._native.system cimport fetch_add, load, poll_when, publish
+from cutclust._native.system cimport fetch_add, load, poll_when, prefetch, publish
 from cutclust._native.types cimport arc_t, vertex_t, weight_t
 from cutclust.communities._rules cimport Rows, overlap_with, rows_of, sharp_exponent, spread_row
 
@@ -57,6 +57,9 @@ cdef class Sharpener:
         cdef int64_t scans = length
         cdef weight_t overlap
         cdef vertex_t v
+        for arc in range(rows.first[u], rows.last[u]):
+            prefetch(&rows.head[rows.first[rows.head[arc]]])
+            prefetch(&rows.weight[rows.first[rows.head[arc]]])
         spread_row(&rows, u, spread, True)
         for arc in range(rows.first[u], rows.last[u]):
             v = rows.head[arc]

@@ -18,8 +18,8 @@ from cutclust.forest import forest_of
 from cutclust.graph import Graph, csr_of
 from cutclust.graph._name_keys import name_keys
 
-_ALPHAS = [Fraction(1, 2**k) for k in range(1, 33)]  # down past the lightest sharpened edge
-_TRIALS = (0, 2, 4, 6, 8)  # levels above the one whose clusters are best as they are
+_ALPHAS = [Fraction(1, 2**k) for k in range(1, 34, 2)]  # down past the lightest sharpened edge
+_TRIALS = range(5)  # levels above the one whose clusters are best as they are
 
 
 class Search:

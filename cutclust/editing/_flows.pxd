@@ -16,8 +16,7 @@ cdef packed struct Entry:
 cdef class StoredFlows:
     cdef weight_t room            # an inflow above this is an excess
     cdef Py_ssize_t n_slots
-    cdef Table* tables            # per representative: an edge's number, or ~v for the net inflow
-                                  # of vertex v -> entry
+    cdef Table* tables            # per owner: edge number, or ~v for v's net inflow -> entry
     cdef int32_t* excess_at       # per vertex: list of the entries that leave it an excess
     cdef Py_ssize_t n_edges
     cdef int32_t* users_of        # per edge: list of the entries with flow on it

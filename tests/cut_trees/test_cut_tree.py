@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import shapes
 from cut_tree_oracle import brute_values, check_by_brute_force, check_by_flows, cut_weight, edge_map
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -205,3 +206,29 @@ def test_command_refuses(write, capsys, arguments, message):
     out, err = capsys.readouterr()
     assert not out
     assert message in err
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_weighted_meshes_give_the_tree_of_igraph(seed):
+    """They are large enough to be worked on by clusters, and by clusters of those."""
+    igraph = pytest.importorskip("igraph")
+    graph = shapes.neighbours(2000 if seed == 0 else 500, seed, digits=[4, 1][seed % 2])
+    edges, tree = list(graph.edges()), cc.cut_tree(graph)
+    peer = igraph.Graph(graph.n_vertices, [edge[:2] for edge in edges])
+    theirs = peer.gomory_hu_tree([edge[2] for edge in edges]).es["flow"]
+    assert sorted(weight for *_, weight in tree.edges() if weight) == sorted(filter(None, theirs))
+    for u, v, weight in tree.edges():
+        side = tree.min_cut(u, v)
+        assert sum(w for a, b, w in edges if (a in side) != (b in side)) == weight
+
+
+@pytest.mark.parametrize(
+    ("make", "most"),
+    [
+        (shapes.neighbours, 2500),
+        (shapes.cycle, 100),
+        (lambda n: cc.Graph.from_edges(shapes.cliques(n)), 800),
+    ],
+)
+def test_meshes_and_rings_take_little_work_per_vertex(make, most):
+    assert cc.cut_tree(make(10_000)).stats.arc_scans < most * 10_000
