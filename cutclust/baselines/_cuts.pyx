@@ -117,7 +117,7 @@ cdef class Workspace:
     cdef int point_at(self, EditableGraph graph, weight_t scale, weight_t room) except -1:
         self.solver.network = Network(
             graph.first, graph.last, graph.head, graph.mate, graph.weight, scale, NULL, room,
-            self.no_anchors, False,
+            self.no_anchors,
         )
         return self.solver.fit(graph.n_slots, graph.n_arcs)
 

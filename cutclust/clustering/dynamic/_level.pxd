@@ -8,7 +8,7 @@ from cutclust._native.ranks cimport Threshold
 from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering._static cimport Clusterer
 from cutclust.clustering.dynamic._clusters cimport Clusters
-from cutclust.clustering.dynamic._mender cimport Direction, Mender
+from cutclust.clustering.dynamic._mender cimport Mender
 from cutclust.editing._flows cimport StoredFlows
 from cutclust.editing._graph cimport EditableGraph
 
@@ -89,20 +89,6 @@ cdef class Level:
     cdef inline weight_t bound(self, vertex_t v, weight_t cut, weight_t size) noexcept nogil
     cdef int fill_queue(self) except -1 nogil
     cdef int settle(self, vertex_t owner) except -1 nogil
-
-    cdef int check_floor(self, vertex_t owner) except -1 nogil
-    cdef int set_floor(self, vertex_t owner) except -1 nogil
-    cdef inline void rely_on(self, vertex_t owner, vertex_t anchor) noexcept nogil
-    cdef int check_link(self, vertex_t owner, vertex_t anchor) except -1 nogil
-    cdef int check_anchors(self, vertex_t owner) except -1 nogil
-    cdef int check_dependants(self, vertex_t anchor) except -1 nogil
-
-    cdef int mend(self, Threshold key) except -1 nogil
-    cdef bint is_outgrown(self, vertex_t owner) noexcept nogil
-    cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil
-    cdef int shed(self, vertex_t owner) except -1 nogil
-    cdef int store_own_edge(self, vertex_t owner, vertex_t v, int sign) except -1 nogil
-    cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil
 
     cdef inline Network network(self) noexcept nogil
     cdef int solve(self, Threshold key) except -1 nogil

@@ -22,21 +22,20 @@ from libc.stdlib cimport free
 
 from cutclust._native.heap cimport pop_top, push, vertex_of
 from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve, shrink
-from cutclust._native.ranks cimport outranks, tie_rank
-from cutclust._native.system cimport leading_zeros, poll_at
+from cutclust._native.system cimport poll_at
 from cutclust._native.table cimport Table, make_room
 from cutclust._native.types cimport NONE, arc_t
 from cutclust.clustering._static cimport count_rungs
-from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD
+from cutclust.clustering.dynamic._anchors cimport (
+    check_anchors,
+    check_dependants,
+    check_floor,
+    floor_under,
+    rely_on,
+    set_floor,
+)
+from cutclust.clustering.dynamic._mending cimport head_start, is_outgrown, mend
 from cutclust.editing._flows cimport Entry, stored, upward
-
-
-cdef inline weight_t floor_under(weight_t cost) noexcept nogil:
-    return cost - cost // 8 - 1
-
-
-cdef inline int head_start(weight_t size) noexcept nogil:
-    return max(58 - leading_zeros(size), 0)  # 1 from 64 vertices, and 1 more for each doubling
 
 
 @cython.final
@@ -217,7 +216,7 @@ cdef class Level:
                         v, table.slots[at].key, entry.amount * (self.scale // coarser.scale)
                     )
             self.certificates[v].headroom = NONE
-            self.check_anchors(v)
+            check_anchors(self, v)
         return 0
 
     cdef inline int mark(self, vertex_t owner) except -1 nogil:
@@ -281,9 +280,9 @@ cdef class Level:
             if self.clusters.owner[v] == NONE:
                 self.solve(key)
             elif self.certificates[v].is_dirty and self.cost[v] == key.value:
-                if self.mend(key):
+                if mend(self, key):
                     pass
-                elif self.is_outgrown(v):
+                elif is_outgrown(self, v):
                     self.dissolve(v)
                 else:
                     start -= self.solver.work.arc_scans  # a rebuild would do this flow too
@@ -316,7 +315,7 @@ cdef class Level:
                 self.cost[v] = self.bound(v, self.certificates[v].cut, size) + head_start(size)
         while self.orphans.size:
             v = pop(&self.orphans)
-            self.check_dependants(v)
+            check_dependants(self, v)
             if self.clusters.owner[v] != NONE or self.graph.birth[v] == NONE:
                 continue
             bound = self.bound(v, self.graph.degree[v], 1)
@@ -338,8 +337,8 @@ cdef class Level:
                 self.settle(v)
                 continue
             if self.cost[v] < certificate.checked:
-                self.check_dependants(v)
-                self.check_floor(v)
+                check_dependants(self, v)
+                check_floor(self, v)
             push(&self.queue, self.cost[v], v)
         return 0
 
@@ -349,207 +348,16 @@ cdef class Level:
         certificate.is_dirty, certificate.first_fault = False, NONE
         self.cost[owner] = self.bound(owner, certificate.cut, self.clusters.clusters[owner].size)
         if self.cost[owner] < certificate.checked:
-            self.check_dependants(owner)
-            self.check_floor(owner)
+            check_dependants(self, owner)
+            check_floor(self, owner)
         certificate.checked = self.cost[owner]
         # A floor that has fallen far behind is raised, once enough repairs have paid for that.
         certificate.n_repairs += 1
         if certificate.n_repairs > self.clusters.clusters[owner].size // 4:
             certificate.n_repairs = 0
             if certificate.floor < self.cost[owner] // 2:
-                self.set_floor(owner)
+                set_floor(self, owner)
         return 0
-
-    # The order between a flow and its anchors
-
-    cdef int check_floor(self, vertex_t owner) except -1 nogil:
-        """After the cost of `owner` has fallen."""
-        return 0 if self.certificates[owner].floor < self.cost[owner] else self.set_floor(owner)
-
-    cdef int set_floor(self, vertex_t owner) except -1 nogil:
-        cdef vertex_t v = self.clusters.members[owner].next
-        self.certificates[owner].floor = floor_under(self.cost[owner])
-        while v != NONE:
-            self.cost[v] = self.certificates[owner].floor
-            self.check_dependants(v)
-            v = self.clusters.members[v].next
-        return 0
-
-    cdef inline void rely_on(self, vertex_t owner, vertex_t anchor) noexcept nogil:
-        cdef weight_t middle = (self.cost[owner] + self.cost[anchor]) // 2
-        self.certificates[owner].headroom = min(self.certificates[owner].headroom, middle)
-        self.certificates[anchor].support = max(self.certificates[anchor].support, middle)
-
-    cdef int check_link(self, vertex_t owner, vertex_t anchor) except -1 nogil:
-        """The flow of `owner` leaves an excess at `anchor`: accept that, or file a fault."""
-        if self.clusters.owner[anchor] == owner:
-            return 0
-        if not outranks(self.cost[anchor], anchor, Threshold(self.cost[owner], tie_rank(owner))):
-            return self.add_fault(owner, anchor, NONE)
-        self.rely_on(owner, anchor)
-        return 0
-
-    cdef int check_anchors(self, vertex_t owner) except -1 nogil:
-        """After the cost of `owner` has risen."""
-        cdef Table* table = &self.flows.tables[owner]
-        cdef uint32_t at
-        if self.cost[owner] < self.certificates[owner].headroom:
-            return 0
-        self.certificates[owner].headroom = INT64_MAX
-        for at in range(table.capacity):
-            if table.slots[at].value != NONE and table.slots[at].key < 0:
-                if self.flows.entries[table.slots[at].value].amount > self.room:
-                    self.check_link(owner, ~table.slots[at].key)
-        return 0
-
-    cdef int check_dependants(self, vertex_t anchor) except -1 nogil:
-        """After the cost of `anchor` has fallen, or it has lost its cluster."""
-        cdef int32_t index = self.flows.excess_at[anchor]
-        if self.cost[anchor] > self.certificates[anchor].support:
-            return 0
-        self.certificates[anchor].support = NONE
-        while index != NONE:
-            self.check_link(self.flows.entries[index].owner, anchor)
-            index = self.flows.entries[index].next
-        return 0
-
-    # Mending a flow in place
-
-    cdef int mend(self, Threshold key) except -1 nogil:
-        """Clear the faults. Returns 0 if a fresh flow would be cheaper or much smaller."""
-        cdef vertex_t owner = vertex_of(key)
-        cdef Certificate* certificate = &self.certificates[owner]
-        cdef int64_t scans_before = self.mender.arc_scans
-        cdef int32_t index
-        cdef Fault fault
-        cdef bint fine = True
-        cdef int64_t size = self.clusters.clusters[owner].size
-        if self.flows.tables[owner].size > 2 * (certificate.fresh_size + size) + 32:
-            return 0
-        if self.cost[owner] > certificate.checked:
-            self.check_anchors(owner)
-        self.mender.owner, self.mender.detours = owner, certificate.detours
-        self.mender.scale = self.scale
-        self.mender.strength = self.cost
-        self.mender.threshold = key
-        # A scan here costs several of the engine's, which matters once a flow is large.
-        self.scan_limit = min(certificate.effort + 64, certificate.effort // 6 + 4096)
-        self.scan_limit += scans_before
-
-        # First the excess outside, as what cannot drain there will serve the inside.
-        index = certificate.first_fault
-        while fine and index != NONE:
-            fault = self.faults[index]
-            index = fault.next
-            if self.clusters.owner[fault.vertex] == owner:
-                continue
-            if outranks(self.cost[fault.vertex], fault.vertex, key):
-                self.rely_on(owner, fault.vertex)
-            else:
-                fine = self.balance(owner, fault.vertex, OUTWARD)
-
-        # Then the deficits inside, as filling them changes what is reached.
-        index = certificate.first_fault
-        while fine and index != NONE:
-            fault = self.faults[index]
-            index = fault.next
-            if self.clusters.owner[fault.vertex] == owner:
-                fine = self.balance(owner, fault.vertex, INWARD)
-
-        # Last what is reached. Shedding files more faults.
-        while fine and certificate.first_fault != NONE:
-            fault = self.faults[certificate.first_fault]
-            certificate.first_fault = fault.next
-            if self.clusters.owner[fault.vertex] == owner:
-                fine = self.mender.arc_scans < self.scan_limit
-                if fine and stored(self.flows, owner, ~fault.vertex) <= self.room:
-                    if not self.mender.supply(fault.vertex, 0, fault.partner):
-                        self.shed(owner)
-
-        if fine and self.mender.detours > 16 * size:
-            fine, self.mender.detours = not self.is_outgrown(owner), 0
-            if fine:
-                self.mender.measure_depths()
-        certificate.detours = min(self.mender.detours, INT32_MAX)
-        self.solver.work.flows += self.mender.arc_scans > scans_before
-        self.solver.work.arc_scans += self.mender.arc_scans - scans_before
-        return fine
-
-    cdef bint is_outgrown(self, vertex_t owner) noexcept nogil:
-        """Whether the representative has little to spare, and a member might have much more."""
-        cdef weight_t degree = self.graph.degree[owner]
-        cdef vertex_t v = self.clusters.members[owner].next
-        if self.cost[owner] < (degree - degree // 4) * self.scale:
-            return False
-        while v != NONE and self.graph.degree[v] <= degree + degree // 4:
-            v = self.clusters.members[v].next
-        return v != NONE and head_start(self.clusters.clusters[owner].size)
-
-    cdef int balance(self, vertex_t owner, vertex_t v, Direction direction) except -1 nogil:
-        """Drain the excess of `v` outward, or fill its deficit from inside.
-
-        Where that is impossible the border of the cluster moves. Returns 0 at the scan limit.
-        """
-        cdef Py_ssize_t i
-        cdef weight_t amount
-        while True:
-            amount = <int>direction * (stored(self.flows, owner, ~v) - self.room)
-            if amount <= 0:
-                return 1
-            if self.mender.arc_scans >= self.scan_limit:
-                return 0
-            if direction == INWARD:
-                if not self.mender.supply(v, amount, NONE):
-                    break
-            elif not self.mender.drain(v, amount):
-                break
-            for i in range(self.mender.n_steps if direction == OUTWARD else 0):
-                if self.mender.steps[i].is_leaf and self.mender.steps[i].own:
-                    self.rely_on(owner, self.mender.steps[i].vertex)
-        if direction == INWARD:
-            self.shed(owner)
-        else:
-            for i in range(self.mender.n_steps):
-                v = self.mender.steps[i].vertex
-                self.annex(owner, v)
-                self.mender.guess_depth(v)
-                self.store_own_edge(owner, v, 1)
-                amount = self.graph.degree[v] - 2 * self.weight_into(v, owner)
-                self.certificates[owner].cut += amount
-        return 1
-
-    cdef int shed(self, vertex_t owner) except -1 nogil:
-        """Orphan the closed set of a failed inward search; what it led to is then in doubt."""
-        cdef Py_ssize_t i
-        cdef vertex_t v
-        cdef arc_t arc
-        for i in range(self.mender.n_steps):
-            v = self.mender.steps[i].vertex
-            self.orphan(v)
-            self.store_own_edge(owner, v, -1)
-            self.certificates[owner].cut += 2 * self.weight_into(v, owner) - self.graph.degree[v]
-        for i in range(self.mender.n_steps):
-            v = self.mender.steps[i].vertex
-            for arc in range(self.graph.first[v], self.graph.last[v]):
-                if self.clusters.owner[self.graph.head[arc]] == owner:
-                    self.add_fault(owner, self.graph.head[arc], NONE)
-        return 0
-
-    cdef int store_own_edge(self, vertex_t owner, vertex_t v, int sign) except -1 nogil:
-        """`v` has joined (1) or left (-1): begin or cease to store its edge to `owner`."""
-        cdef arc_t arc = self.graph.find(owner, v)
-        if arc == NONE:
-            return 0
-        cdef weight_t amount = upward(owner, v, self.graph.weight[arc] * self.scale)
-        return self.flows.add(owner, self.graph.edge[arc], sign * amount)
-
-    cdef inline weight_t weight_into(self, vertex_t v, vertex_t owner) noexcept nogil:
-        cdef weight_t total = 0
-        cdef arc_t arc
-        for arc in range(self.graph.first[v], self.graph.last[v]):
-            if self.clusters.owner[self.graph.head[arc]] == owner:
-                total += self.graph.weight[arc]
-        return total
 
     # Fresh flows
 
@@ -625,7 +433,7 @@ cdef class Level:
                 self.solver.nodes[v].inflow = 0
                 self.flows.insert(owner, ~v, amount)
                 if amount > self.room and self.clusters.owner[v] != owner:
-                    self.rely_on(owner, v)
+                    rely_on(self, owner, v)
         self.solver.used_vertices.size = 0
         return 0
 
