@@ -5,19 +5,19 @@ from libc.stdint cimport INT64_MAX, int32_t, uint32_t
 from cutclust._native.ranks cimport Threshold, outranks, tie_rank
 from cutclust._native.table cimport Table
 from cutclust._native.types cimport NONE, vertex_t, weight_t
-from cutclust.clustering.dynamic._level cimport Level
+from cutclust.clustering.dynamic._proofs cimport Proofs
 
 
 cdef inline weight_t floor_under(weight_t cost) noexcept nogil:
     return cost - cost // 8 - 1
 
 
-cdef inline int check_floor(Level level, vertex_t owner) except -1 nogil:
+cdef inline int check_floor(Proofs level, vertex_t owner) except -1 nogil:
     """After the cost of `owner` has fallen."""
     return 0 if level.certificates[owner].floor < level.cost[owner] else set_floor(level, owner)
 
 
-cdef inline int set_floor(Level level, vertex_t owner) except -1 nogil:
+cdef inline int set_floor(Proofs level, vertex_t owner) except -1 nogil:
     cdef vertex_t v = level.clusters.members[owner].next
     level.certificates[owner].floor = floor_under(level.cost[owner])
     while v != NONE:
@@ -27,13 +27,13 @@ cdef inline int set_floor(Level level, vertex_t owner) except -1 nogil:
     return 0
 
 
-cdef inline void rely_on(Level level, vertex_t owner, vertex_t anchor) noexcept nogil:
+cdef inline void rely_on(Proofs level, vertex_t owner, vertex_t anchor) noexcept nogil:
     cdef weight_t middle = (level.cost[owner] + level.cost[anchor]) // 2
     level.certificates[owner].headroom = min(level.certificates[owner].headroom, middle)
     level.certificates[anchor].support = max(level.certificates[anchor].support, middle)
 
 
-cdef inline int check_link(Level level, vertex_t owner, vertex_t anchor) except -1 nogil:
+cdef inline int check_link(Proofs level, vertex_t owner, vertex_t anchor) except -1 nogil:
     """The flow of `owner` leaves an excess at `anchor`: accept that, or file a fault."""
     if level.clusters.owner[anchor] == owner:
         return 0
@@ -43,7 +43,7 @@ cdef inline int check_link(Level level, vertex_t owner, vertex_t anchor) except 
     return 0
 
 
-cdef inline int check_anchors(Level level, vertex_t owner) except -1 nogil:
+cdef inline int check_anchors(Proofs level, vertex_t owner) except -1 nogil:
     """After the cost of `owner` has risen."""
     cdef Table* table = &level.flows.tables[owner]
     cdef uint32_t at
@@ -57,7 +57,7 @@ cdef inline int check_anchors(Level level, vertex_t owner) except -1 nogil:
     return 0
 
 
-cdef inline int check_dependants(Level level, vertex_t anchor) except -1 nogil:
+cdef inline int check_dependants(Proofs level, vertex_t anchor) except -1 nogil:
     """After the cost of `anchor` has fallen, or it has lost its cluster."""
     cdef int32_t index = level.flows.excess_at[anchor]
     if level.cost[anchor] > level.certificates[anchor].support:

@@ -17,11 +17,10 @@ exact, so each repair gives an exact community, and no vertex is orphaned twice.
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX, INT64_MAX, uint32_t
-from libc.stdlib cimport free
+from libc.stdint cimport INT64_MAX, uint32_t
 
 from cutclust._native.heap cimport pop_top, push, vertex_of
-from cutclust._native.memory cimport append, extend, out_of_memory, pop, reserve, shrink
+from cutclust._native.memory cimport append, pop, shrink
 from cutclust._native.system cimport poll_at
 from cutclust._native.table cimport Table, make_room
 from cutclust._native.types cimport NONE, arc_t
@@ -35,40 +34,12 @@ from cutclust.clustering.dynamic._anchors cimport (
     set_floor,
 )
 from cutclust.clustering.dynamic._mending cimport head_start, is_outgrown, mend
+from cutclust.clustering.dynamic._proofs cimport Certificate
 from cutclust.editing._flows cimport Entry, stored, upward
 
 
 @cython.final
-cdef class Level:
-    def __cinit__(self, EditableGraph graph not None, Solver solver not None):
-        self.graph = graph
-        self.solver = solver
-        self.flows = StoredFlows()
-        self.clusters = Clusters()
-        self.mender = Mender()
-        self.mender.graph = graph
-        self.mender.flows = self.flows
-        self.mender.clusters = self.clusters
-
-    def __dealloc__(self):
-        free(self.cost)
-        free(self.certificates)
-        free(self.marked.items)
-        free(self.orphans.items)
-        free(self.queue.keys)
-        free(self.faults)
-
-    cdef int fit(self) except -1 nogil:
-        """Follow the graph's numbers of slots and edges."""
-        cdef Py_ssize_t n_slots = self.graph.n_slots
-        if n_slots > self.n_slots:
-            extend(&self.cost, self.n_slots, n_slots, sizeof(weight_t), 0xFF)
-            extend(&self.certificates, self.n_slots, n_slots, sizeof(Certificate), 0)
-            self.clusters.fit(n_slots)
-            self.mender.fit(n_slots)
-            self.n_slots = n_slots
-        return self.flows.fit(n_slots, self.graph.n_edge_numbers)
-
+cdef class Level(Proofs):
     # Marking. The graph has already been edited.
 
     cdef int add_vertex(self, vertex_t v) except -1 nogil:
@@ -218,23 +189,6 @@ cdef class Level:
             self.certificates[v].headroom = NONE
             check_anchors(self, v)
         return 0
-
-    cdef inline int mark(self, vertex_t owner) except -1 nogil:
-        if not self.certificates[owner].is_dirty:
-            self.certificates[owner].is_dirty = True
-            append(&self.marked, owner)
-        return 0
-
-    cdef int add_fault(self, vertex_t owner, vertex_t v, vertex_t partner) except -1 nogil:
-        if v == owner:
-            return 0
-        if self.n_faults == INT32_MAX:
-            return out_of_memory()
-        reserve(&self.faults, &self.faults_capacity, self.n_faults + 1, sizeof(Fault))
-        self.faults[self.n_faults] = Fault(v, partner, self.certificates[owner].first_fault)
-        self.certificates[owner].first_fault = self.n_faults
-        self.n_faults += 1
-        return self.mark(owner)
 
     cdef int send(
         self, vertex_t owner, vertex_t tail, vertex_t head, int32_t edge, weight_t amount
@@ -436,36 +390,3 @@ cdef class Level:
                     rely_on(self, owner, v)
         self.solver.used_vertices.size = 0
         return 0
-
-    # Clusters that begin and end
-
-    cdef int found(self, vertex_t owner) except -1 nogil:
-        self.certificates[owner] = Certificate(0, 0, INT64_MAX, NONE, NONE, 0, 0, 0, 0, NONE, False)
-        return self.clusters.move(owner, owner)
-
-    cdef int annex(self, vertex_t owner, vertex_t v) except -1 nogil:
-        """Take `v` into the cluster. The cluster that it was in comes to an end."""
-        if self.clusters.owner[v] != NONE:
-            self.dissolve(self.clusters.owner[v])
-        self.cost[v] = self.certificates[owner].floor
-        return self.clusters.move(v, owner)
-
-    cdef inline int orphan(self, vertex_t v) except -1 nogil:
-        """`fill_queue` will look at the flows that end in `v`, when it may have a cluster again."""
-        self.cost[v] = NONE
-        append(&self.orphans, v)
-        return self.clusters.move(v, NONE)
-
-    cdef int release(self, vertex_t owner) except -1 nogil:
-        """Orphan every member but the representative."""
-        while self.clusters.members[owner].next != NONE:
-            self.orphan(self.clusters.members[owner].next)
-        return 0
-
-    cdef int dissolve(self, vertex_t owner) except -1 nogil:
-        self.release(owner)
-        self.flows.drop(owner)
-        self.effort -= self.certificates[owner].effort
-        self.wasted += self.certificates[owner].effort
-        self.certificates[owner].is_dirty = False
-        return self.orphan(owner)

@@ -7,8 +7,8 @@ from cutclust._native.ranks cimport Threshold, outranks
 from cutclust._native.system cimport leading_zeros
 from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
 from cutclust.clustering.dynamic._anchors cimport check_anchors, rely_on
-from cutclust.clustering.dynamic._level cimport Certificate, Fault, Level
 from cutclust.clustering.dynamic._mender cimport INWARD, OUTWARD, Direction
+from cutclust.clustering.dynamic._proofs cimport Certificate, Fault, Proofs
 from cutclust.editing._flows cimport stored, upward
 
 
@@ -16,7 +16,7 @@ cdef inline int head_start(weight_t size) noexcept nogil:
     return max(58 - leading_zeros(size), 0)  # 1 from 64 vertices, and 1 more for each doubling
 
 
-cdef inline int mend(Level level, Threshold key) except -1 nogil:
+cdef inline int mend(Proofs level, Threshold key) except -1 nogil:
     """Clear the faults. Returns 0 if a fresh flow would be cheaper or much smaller."""
     cdef vertex_t owner = vertex_of(key)
     cdef Certificate* certificate = &level.certificates[owner]
@@ -77,7 +77,7 @@ cdef inline int mend(Level level, Threshold key) except -1 nogil:
     return fine
 
 
-cdef inline bint is_outgrown(Level level, vertex_t owner) noexcept nogil:
+cdef inline bint is_outgrown(Proofs level, vertex_t owner) noexcept nogil:
     """Whether the representative has little to spare, and a member might have much more."""
     cdef weight_t degree = level.graph.degree[owner]
     cdef vertex_t v = level.clusters.members[owner].next
@@ -89,7 +89,7 @@ cdef inline bint is_outgrown(Level level, vertex_t owner) noexcept nogil:
 
 
 cdef inline int balance(
-    Level level, vertex_t owner, vertex_t v, Direction direction
+    Proofs level, vertex_t owner, vertex_t v, Direction direction
 ) except -1 nogil:
     """Drain the excess of `v` outward, or fill its deficit from inside.
 
@@ -124,7 +124,7 @@ cdef inline int balance(
     return 1
 
 
-cdef inline int shed(Level level, vertex_t owner) except -1 nogil:
+cdef inline int shed(Proofs level, vertex_t owner) except -1 nogil:
     """Orphan the closed set of a failed inward search; what it led to is then in doubt."""
     cdef Py_ssize_t i
     cdef vertex_t v
@@ -142,7 +142,7 @@ cdef inline int shed(Level level, vertex_t owner) except -1 nogil:
     return 0
 
 
-cdef inline int store_own_edge(Level level, vertex_t owner, vertex_t v, int sign) except -1 nogil:
+cdef inline int store_own_edge(Proofs level, vertex_t owner, vertex_t v, int sign) except -1 nogil:
     """`v` has joined (1) or left (-1): begin or cease to store its edge to `owner`."""
     cdef arc_t arc = level.graph.find(owner, v)
     if arc == NONE:
@@ -151,7 +151,7 @@ cdef inline int store_own_edge(Level level, vertex_t owner, vertex_t v, int sign
     return level.flows.add(owner, level.graph.edge[arc], sign * amount)
 
 
-cdef inline weight_t weight_into(Level level, vertex_t v, vertex_t owner) noexcept nogil:
+cdef inline weight_t weight_into(Proofs level, vertex_t v, vertex_t owner) noexcept nogil:
     cdef weight_t total = 0
     cdef arc_t arc
     for arc in range(level.graph.first[v], level.graph.last[v]):

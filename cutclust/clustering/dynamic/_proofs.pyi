@@ -1,0 +1,3 @@
+# Used from Cython only; see _proofs.pxd.
+
+class Proofs: ...
