@@ -228,6 +228,7 @@ cdef void* new_clustering(int32_t n_vertices, alpha) except NULL:
     cdef Certificates method = Certificates()
     method.adopt(graph, tuning)
     state.clusters = method.partitions[0]
+    state.clusters.has_begun = True  # the first ids go by falling size, as all later new ones do
     state.applier = GraphApplier(graph, method)
     state.applier.tune(tuning)
     state.applier.catch_up()
