@@ -27,19 +27,24 @@ from cutclust.communities import (
 )
 from cutclust.cut_trees import CutTree, DynamicCutTree, TreeChange, cut_tree
 from cutclust.dendrogram import Dendrogram, paris
+from cutclust.editing.window import SlidingWindow
 from cutclust.events import Events
 from cutclust.flow import (
     DynamicFlow,
     FlowNetwork,
+    GridCut,
     MaximumFlow,
     MinCuts,
+    MinimumCut,
     UnboundedFlowError,
     all_min_cuts,
     maximum_flow,
+    minimum_cut,
 )
 from cutclust.generator import Stream, VirtualShuffle, generate, generate_chunks
 from cutclust.graph import Graph
 from cutclust.io import write_graph, write_labels
+from cutclust.io.chunks import iter_events
 from cutclust.io.networks import read_network
 from cutclust.io.read import read_events, read_graph
 from cutclust.io.saved import load
@@ -47,7 +52,7 @@ from cutclust.io.text.source import FileFormatError
 from cutclust.partition import Partition
 from cutclust.stats import Stats
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Change",
@@ -65,11 +70,14 @@ __all__ = [
     "FileFormatError",
     "FlowNetwork",
     "Graph",
+    "GridCut",
     "Hierarchy",
     "LevelChange",
     "MaximumFlow",
     "MinCuts",
+    "MinimumCut",
     "Partition",
+    "SlidingWindow",
     "Stats",
     "Stream",
     "TreeChange",
@@ -88,9 +96,11 @@ __all__ = [
     "generate",
     "generate_chunks",
     "get_include",
+    "iter_events",
     "load",
     "maximum_flow",
     "metrics",
+    "minimum_cut",
     "paris",
     "read_events",
     "read_graph",
@@ -106,7 +116,19 @@ _wiring.connect()
 
 
 def get_include() -> str:
-    """The folder for Cython's ``include_path``, under which it finds ``cutclust/capi.pxd``."""
+    """The folder for Cython's ``include_path``, under which it finds ``cutclust/capi.pxd``.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> import pathlib
+    >>> pathlib.Path(cc.get_include(), "cutclust", "capi.pxd").exists()
+    True
+    """
     return str(_pathlib.Path(__file__).resolve().parents[1])
 
 

@@ -24,6 +24,8 @@ Method
 Cost
     No step looks at a vertex that is not next to one the flow has reached, and `clear` undoes only
     what was written.
+
+Its push-relabel follows Goldberg and Tarjan (1988).
 """
 
 cimport cython
@@ -115,9 +117,9 @@ cdef class Solver:
         self.source = source
         self.threshold = threshold
         self.lowest_threshold = lowest_threshold
+        append(&self.side, source)
         self.nodes[source].seen = UINT32_MAX
         self.nodes[source].label = DEAD
-        append(&self.side, source)
         for arc in range(network.first[source], network.last[source]):
             amount = network.capacity[arc] * network.scale
             total += amount

@@ -21,6 +21,7 @@ from cutclust.editing._editor cimport explain
 from cutclust.editing._graph cimport EditableGraph
 from cutclust.editing._graph_applier cimport GraphApplier
 from cutclust.events._kinds cimport ADD_VERTEX, EDGE, REMOVE_VERTEX
+from cutclust.flow._push cimport SINK_SIDE, SOURCE_SIDE
 from cutclust.flow._solver cimport MaxFlow
 from cutclust.generator cimport _shuffle
 from cutclust.generator._random cimport BitGenerator, bits_of
@@ -116,7 +117,8 @@ cdef void* new_flow(
         state.solver.build(
             n_vertices, count, &kept[0, 0], &kept[1, 0], &amounts[0], NULL, &kept[2, 0]
         )
-        state.solver.set_terminals(source, sink)
+        state.solver.set_terminal(source, SOURCE_SIDE)
+        state.solver.set_terminal(sink, SINK_SIDE)
         for i in range(n_arcs):
             if state.places[i] != NONE:
                 state.places[i] = kept[2, state.places[i]]
@@ -185,6 +187,7 @@ cdef class ClusteringState:
         if verdict != ACCEPTED:
             return refuse(verdict, self.applier.refused)
         self.applier.finish(edits, count, True)
+        self.applier.close_log()
         self.clusters.skip_report()
         self.applier.is_behind = False
         return 0
@@ -248,7 +251,7 @@ cdef inline int apply_one(Clustering* clustering, Edit edit) except -1 nogil:
 cdef int clustering_change_edge(
     Clustering* clustering, int32_t u, int32_t v, int64_t change
 ) except -1 nogil:
-    return apply_one(clustering, Edit(EDGE, u, v, change))
+    return apply_one(clustering, Edit(EDGE, u, v, change, 0))
 
 
 cdef int clustering_change_edges(
@@ -263,7 +266,7 @@ cdef int clustering_change_edges(
     resize(&edits, count, sizeof(Edit))
     try:
         for i in range(count):
-            edits[i] = Edit(EDGE, tails[i], heads[i], 1 if changes == NULL else changes[i])
+            edits[i] = Edit(EDGE, tails[i], heads[i], 1 if changes == NULL else changes[i], 0)
         (<ClusteringState>clustering).apply(edits, count)
     finally:
         free(edits)
@@ -271,11 +274,11 @@ cdef int clustering_change_edges(
 
 
 cdef int clustering_add_vertex(Clustering* clustering, int32_t vertex) except -1 nogil:
-    return apply_one(clustering, Edit(ADD_VERTEX, vertex, vertex, 0))
+    return apply_one(clustering, Edit(ADD_VERTEX, vertex, vertex, 0, 0))
 
 
 cdef int clustering_remove_vertex(Clustering* clustering, int32_t vertex) except -1 nogil:
-    return apply_one(clustering, Edit(REMOVE_VERTEX, vertex, vertex, 0))
+    return apply_one(clustering, Edit(REMOVE_VERTEX, vertex, vertex, 0, 0))
 
 
 cdef int64_t clustering_cluster_of(Clustering* clustering, int32_t vertex) except -1 nogil:
@@ -284,7 +287,7 @@ cdef int64_t clustering_cluster_of(Clustering* clustering, int32_t vertex) excep
     if 0 <= vertex < (<ClusteringState>clustering).clusters.n_slots:
         found = (<ClusteringState>clustering).clusters.id_of(vertex)
     if found == NONE:
-        refuse(UNKNOWN_VERTEX, Edit(EDGE, vertex, vertex, 0))
+        refuse(UNKNOWN_VERTEX, Edit(EDGE, vertex, vertex, 0, 0))
     return found
 
 

@@ -8,6 +8,7 @@ nothing to nothing, as on a graph without edges, counts as 0.
 """
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -18,10 +19,12 @@ from numpy.typing import NDArray
 from cutclust._exact.alpha import Alpha, to_alpha
 from cutclust._names import Names
 from cutclust._utils.arrays import Int64Array
+from cutclust._utils.warn import warn
+from cutclust._utils.wording import counted
 from cutclust.forest import Nested, forest_of
 from cutclust.forest.nested import flat_forest
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.undirected import reordered
 from cutclust.partition import Partition, PartitionLike, labels_for, named_or_plain
 from cutclust.partition.labels import names_of, vertex_weights_of
@@ -72,6 +75,11 @@ class _Tally:
         return per_node[self.graph.n_vertices :]
 
 
+def _tell_of_loops(graph: Graph, score: str) -> None:
+    if count := csr_of(graph).n_loops:
+        warn(f"the {score} leaves out the input's {counted(count, 'self-loop')}")
+
+
 def _ratio(above: Any, below: Any) -> NDArray[np.float64]:
     result: NDArray[np.float64] = np.zeros(np.shape(above))
     np.divide(above, below, out=result, where=below != 0)
@@ -83,6 +91,25 @@ def modularity(
 ) -> Any:
     """The share of weight inside clusters, less `resolution` times what chance would put there.
 
+    Parameters
+    ----------
+    graph : Graph, or whatever `Graph` takes
+    clustering : Partition, labels, mapping, sets of names, Hierarchy or Dendrogram
+        Labels are in the order of ``graph.names``. A mapping leads from a name to a label.
+    resolution : float
+    weight : str, callable or None
+        As for `Graph`.
+
+    Returns
+    -------
+    float, or an array
+        An array has one score for each level of a Hierarchy or Dendrogram.
+
+    Raises
+    ------
+    ValueError
+        If the clustering does not cover exactly the vertices.
+
     Examples
     --------
     >>> modularity(Graph.from_edges([(0, 1), (2, 3)]), [0, 0, 1, 1])
@@ -91,6 +118,7 @@ def modularity(
     if not 0 <= resolution < math.inf:
         raise ValueError(f"resolution must be a number of zero or more, not {resolution!r}")
     tally = _Tally(graph, clustering, weight)
+    _tell_of_loops(tally.graph, "modularity")
     inside = _ratio(2.0 * tally.forest.level_sums(tally.inner_weight), tally.total_volume)
     by_chance = tally.forest.level_sums(_ratio(tally.volume, tally.total_volume) ** 2)
     return tally.score(inside - float(resolution) * by_chance)
@@ -99,14 +127,63 @@ def modularity(
 def coverage(
     graph: GraphLike, clustering: _Scored, *, weighted: bool = True, weight: WeightName = "weight"
 ) -> Any:
-    """The share of the weight that lies inside clusters; of the edges, if not `weighted`."""
+    """The share of the weight that lies inside clusters.
+
+    Parameters
+    ----------
+    graph, clustering, weight
+        As for `modularity`.
+    weighted : bool
+        With False it is the share of the edges, as in NetworkX.
+
+    Returns
+    -------
+    float, or an array
+        An array has one score for each level of a Hierarchy or Dendrogram.
+
+    Raises
+    ------
+    ValueError
+        If the clustering does not cover exactly the vertices.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> round(cc.metrics.coverage(path, [0, 0, 1, 1]), 3)
+    0.857
+    """
     tally = _Tally(graph, clustering, weight)
+    _tell_of_loops(tally.graph, "coverage")
     inside = tally.forest.level_sums(tally.inner_weight if weighted else tally.inner_edges)
     return tally.score(_ratio(inside, tally.total_volume / 2 if weighted else tally.graph.n_edges))
 
 
 def performance(graph: GraphLike, clustering: _Scored, *, weight: WeightName = "weight") -> Any:
-    """The share of vertex pairs that are an edge inside a cluster or a non-edge between two."""
+    """The share of vertex pairs that are an edge inside a cluster or a non-edge between two.
+
+    Parameters
+    ----------
+    graph, clustering, weight
+        As for `modularity`.
+
+    Returns
+    -------
+    float, or an array
+        An array has one score for each level of a Hierarchy or Dendrogram.
+
+    Raises
+    ------
+    ValueError
+        If the clustering does not cover exactly the vertices.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> round(cc.metrics.performance(path, [0, 0, 1, 1]), 3)
+    0.833
+    """
     tally = _Tally(graph, clustering, weight)
     pairs = math.comb(tally.graph.n_vertices, 2)
     inner_pairs = tally.forest.level_sums(_pairs(tally.forest.sizes))
@@ -123,9 +200,32 @@ def conductance(
 ) -> Any:
     """The largest cut(C) / min(vol(C), vol(V − C)) of a cluster C; lower is better.
 
-    With `per_cluster`, an array of them all, with clusters numbered by their first vertex.
+    Parameters
+    ----------
+    graph, clustering, weight
+        As for `modularity`.
+    per_cluster : bool
+        Give an array with the score of each cluster, in the order of their first vertices.
+
+    Returns
+    -------
+    float, or an array
+        An array has one score for each level of a Hierarchy or Dendrogram.
+
+    Raises
+    ------
+    ValueError
+        If the clustering does not cover exactly the vertices.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> round(cc.metrics.conductance(path, [0, 0, 1, 1]), 3)
+    0.143
     """
     tally = _Tally(graph, clustering, weight)
+    _tell_of_loops(tally.graph, "conductance")
     smaller = np.minimum(tally.volume, tally.total_volume - tally.volume)
     return tally.worst(_ratio(tally.cut, smaller), per_cluster)
 
@@ -137,9 +237,31 @@ def expansion(
     per_cluster: bool = False,
     weight: WeightName = "weight",
 ) -> Any:
-    """Inter-cluster expansion: the largest cut(C) / |V − C| of a cluster C; lower is better.
+    """The largest cut(C) / |V − C| of a cluster C; lower is better.
 
-    With `per_cluster`, an array of them all, with clusters numbered by their first vertex.
+    Parameters
+    ----------
+    graph, clustering, weight
+        As for `modularity`.
+    per_cluster : bool
+        Give an array with the score of each cluster, in the order of their first vertices.
+
+    Returns
+    -------
+    float, or an array
+        An array has one score for each level of a Hierarchy or Dendrogram.
+
+    Raises
+    ------
+    ValueError
+        If the clustering does not cover exactly the vertices.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> cc.metrics.expansion(path, [0, 0, 1, 1])
+    0.5
     """
     tally = _Tally(graph, clustering, weight)
     outside = tally.graph.n_vertices - tally.forest.sizes
@@ -158,6 +280,13 @@ class Guarantee(NamedTuple):
         A cut clustering has no cluster that splits into P and Q more cheaply than this: α, or the
         top of the clustering's range of α where that is known. Finding the cheapest split is
         NP-hard, so it is not measured; `cutclust.verify` proves it.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> cc.metrics.guarantee(path, cc.cut_clustering(path, 1)).inter
+    Fraction(1, 2)
     """
 
     inter: Fraction
@@ -172,9 +301,29 @@ def guarantee(
     alpha: Alpha | None = None,
     weight: WeightName = "weight",
 ) -> Guarantee:
-    """The quality bounds of a cut clustering. Plain labels need `alpha`.
+    """The quality bounds of a cut clustering.
 
     For a clustering with vertex weights, sizes are total weights.
+
+    Parameters
+    ----------
+    graph : Graph, or whatever `Graph` takes
+    clustering : Clustering, or any partition
+    alpha : number or str, optional
+        Needed unless `clustering` knows it.
+    weight : str, callable or None
+        As for `Graph`.
+
+    Returns
+    -------
+    Guarantee
+
+    Raises
+    ------
+    TypeError
+        If plain labels come without `alpha`.
+    ValueError
+        If the clustering does not cover exactly the vertices.
 
     Examples
     --------
@@ -203,6 +352,20 @@ def guarantee(
 def adjusted_rand_index(first: PartitionLike, second: PartitionLike) -> float:
     """Agreement on pairs of vertices: 1 for equal partitions, about 0 by chance.
 
+    Parameters
+    ----------
+    first, second : Partition, labels, mapping or sets of names
+        Of the same vertices.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If the two cover different vertices.
+
     Examples
     --------
     >>> adjusted_rand_index([0, 0, 1, 1], "bbaa")
@@ -216,7 +379,28 @@ def adjusted_rand_index(first: PartitionLike, second: PartitionLike) -> float:
 
 
 def normalized_mutual_information(first: PartitionLike, second: PartitionLike) -> float:
-    """Mutual information over the arithmetic mean of the two entropies: 1 for equal partitions."""
+    """Mutual information over the arithmetic mean of the two entropies: 1 for equal partitions.
+
+    Parameters
+    ----------
+    first, second : Partition, labels, mapping or sets of names
+        Of the same vertices.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If the two cover different vertices.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> cc.metrics.normalized_mutual_information([0, 0, 1, 1], "bbaa")
+    1.0
+    """
     rows, columns, cells = _contingency(first, second)
     if len(rows) == len(columns) == len(cells):
         return 1.0
@@ -229,6 +413,20 @@ def adjusted_mutual_information(first: PartitionLike, second: PartitionLike) -> 
 
     Unlike the normalized score, it does not rise with the mere number of clusters. It is that of
     Vinh, Epps and Bailey (2010), with the arithmetic mean of the two entropies.
+
+    Parameters
+    ----------
+    first, second : Partition, labels, mapping or sets of names
+        Of the same vertices.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If the two cover different vertices.
 
     Examples
     --------
@@ -274,8 +472,10 @@ def _entropy(sizes: NDArray[Any]) -> float:
 
 def _contingency(first: PartitionLike, second: PartitionLike) -> tuple[NDArray[Any], ...]:
     """The sizes of the clusters of each, and of their non-empty intersections."""
-    first, second = named_or_plain(first), named_or_plain(second)
-    named = first if isinstance(first, Partition) else second
+    # An iterator can be read only once, but a Series must still be one when its names are known.
+    first, second = (list(x) if isinstance(x, Iterator) else x for x in (first, second))
+    named = named_or_plain(first)
+    named = named if isinstance(named, Partition) else named_or_plain(second)
     names = names_of(named) if isinstance(named, Partition) else Names(range(len(named)))
     one, other = labels_for(names, first), labels_for(names, second)
     _, cells = np.unique(one * len(names) + other, return_counts=True)

@@ -34,7 +34,31 @@ class _GraphClusterer(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     metric: Any
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Cluster the rows of `X`, which is dense or sparse. `y` is ignored."""
+        """Cluster the samples.
+
+        Parameters
+        ----------
+        X : array or sparse matrix
+            The samples, or with ``affinity="precomputed"`` their similarities.
+        y : ignored
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        ValueError
+            If a parameter is not valid, or a precomputed matrix is not square or has a negative
+            entry.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> from cutclust.sklearn import Paris
+        >>> Paris(2, n_neighbors=2).fit([[0], [1], [2], [10], [11], [12]]).labels_.tolist()
+        [0, 0, 0, 1, 1, 1]
+        """
         graph = Graph(self._affinities(X), symmetrize="mean")
         partition = self._cluster(graph)
         self.graph_ = graph
@@ -65,7 +89,8 @@ class _GraphClusterer(ClusterMixin, BaseEstimator):  # type: ignore[misc]
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
-        tags.input_tags.pairwise = tags.input_tags.positive_only = self.affinity == "precomputed"
+        is_pairwise = "precomputed" in (self.affinity, self.metric)
+        tags.input_tags.pairwise = tags.input_tags.positive_only = is_pairwise
         return tags
 
 

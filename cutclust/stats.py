@@ -5,9 +5,22 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Stats:
-    """Work done: flow problems started or resumed, and arcs looked at by them.
+    """The work done, in units that do not depend on the machine.
 
-    A cluster that is found without a flow, as in a tree, counts as one.
+    Attributes
+    ----------
+    flows : int
+        The flow problems that were started or resumed. A cluster that is found without a flow, as
+        in a tree, counts as one.
+    arc_scans : int
+        How often those looked at an arc.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> cc.cut_clustering(path, 1).stats.flows
+    2
     """
 
     flows: int = 0

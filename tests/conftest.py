@@ -48,7 +48,9 @@ def probe(tmp_path_factory):
         f"setup(ext_modules=cythonize('*.pyx', include_path=[{str(ROOT)!r}]))"
     )
     build = [sys.executable, "-c", script, "build_ext", "--inplace"]
-    subprocess.run(build, cwd=folder, env=os.environ | {"CFLAGS": "-O0 -g0"}, check=True)
+    subprocess.run(
+        build, cwd=folder, env=os.environ | {"CFLAGS": "-O0 -g0 -DCUTCLUST_PORTABLE"}, check=True
+    )
     sys.path.append(str(folder))
     yield importlib.import_module("kernel_probe")
     sys.path.remove(str(folder))

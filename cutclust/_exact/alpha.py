@@ -1,6 +1,7 @@
 """What a caller may give as α, and the exact value that it means."""
 
 import math
+import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
@@ -11,6 +12,15 @@ import numpy as np
 from cutclust._exact.scalars import Number, exact, parse_number, simplest_between
 
 Alpha: TypeAlias = Number | str
+
+
+class FloatAlpha(Fraction):
+    """An α that was given as a float, and so must tie with a weight that was the same float."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return repr(Fraction(self))
 
 
 def is_auto(alpha: object) -> bool:
@@ -28,13 +38,32 @@ def to_alpha(alpha: Alpha) -> Fraction:
         raise type(error)(problem) from None
     if value < 0:
         raise ValueError(problem)
+    if isinstance(alpha, FloatAlpha):
+        return alpha
+    if isinstance(alpha, str) and "/" not in alpha and value.denominator > 1:
+        return FloatAlpha(value)
     if isinstance(alpha, float | np.floating) and value.denominator > 1:
-        below, here, above = (
-            Fraction(*x.as_integer_ratio())
-            for x in (np.nextafter(alpha, alpha * 0), alpha, np.nextafter(alpha, alpha + 1))
-        )
-        return simplest_between((below + here) / 2, (here + above) / 2)
+        # No Python number takes part, as NumPy 1 would then widen a float32.
+        neighbours = np.nextafter(alpha, -alpha), alpha, np.nextafter(alpha, alpha + alpha)
+        below, here, above = (Fraction(*x.as_integer_ratio()) for x in neighbours)
+        return FloatAlpha(simplest_between((below + here) / 2, (here + above) / 2))
     return value
+
+
+def beside_weights(alpha: Fraction, step: Fraction, is_rounded: bool) -> Fraction:
+    """The α that a graph on this grid is cut with.
+
+    A `FloatAlpha` goes up to the next step if a weight of its size could lie there. On a rounded
+    grid so does a simple fraction that has six digits there, so that 2/3 is not above twice 1/3.
+    """
+    if not isinstance(alpha, FloatAlpha) or alpha > sys.float_info.max:
+        return alpha
+    printed = exact(float(alpha))
+    if is_rounded:
+        above = math.ceil(max(alpha, printed) / step) * step
+        slack = alpha / 10**6 if alpha.denominator <= 10**4 else min(alpha / 2**52, step / 4)
+        return above if above - alpha <= step / 2 + slack else alpha
+    return printed if printed > alpha and not printed % step else alpha
 
 
 def well_inside(low: Fraction, high: Fraction | float) -> Fraction:

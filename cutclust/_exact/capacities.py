@@ -9,11 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutclust._exact.limits import CAPACITY_LIMIT, INFINITE
+from cutclust._exact.grid import step_for
+from cutclust._exact.limits import CAPACITY_LIMIT, INFINITE, ROUNDED_LIMIT
 from cutclust._exact.scalars import plain
 from cutclust._exact.units import Weights
 from cutclust._exact.weights import checked_array, one_weight, to_weights
 from cutclust._utils.arrays import Int64Array
+
+FEW_STEPS = 10**11  # a flow of fewer has too few digits on a rounded grid
 
 
 def to_capacities(values: Any, describe: Callable[[int], str], signed: bool = False) -> Weights:
@@ -26,7 +29,7 @@ def to_capacities(values: Any, describe: Callable[[int], str], signed: bool = Fa
             raise too_large(describe(at))
         weights = Weights(array.astype(np.int64))
     else:
-        weights = to_weights(array, describe, signed=signed)
+        weights = to_weights(array, describe, signed=signed, warns=False)
     return weights if signs is None else weights._replace(units=weights.units + signs * INFINITE)
 
 
@@ -35,9 +38,36 @@ def one_capacity(value: Any, sign: int, what: str) -> Weights:
     if not _sign_if_infinite(value, False):
         amount = one_weight(value, sign, what)
         if amount.resolution <= CAPACITY_LIMIT:
+            return amount._replace(rounded=amount.rounded and amount.resolution.denominator > 1)
+        if amount.rounded:
             return amount
     amount = to_capacities([value], lambda _: what)
     return amount._replace(units=sign * amount.units)
+
+
+def capped(units: Int64Array) -> Int64Array:
+    """For a rounded grid. A cap changes no minimum cut as long as the flow is less."""
+    return np.where(units == INFINITE, INFINITE, np.minimum(units, ROUNDED_LIMIT))
+
+
+def hides_digits(units: Int64Array) -> bool:
+    """Whether rounding has left some of these positive capacities with few digits."""
+    return bool((units < 10**4).any() or 100 * np.count_nonzero(units < 10**10) > len(units))
+
+
+def around_flow(floats: NDArray[np.float64], value: int, step: Fraction) -> Weights | None:
+    """The capacities on a finer grid, if a flow of `value` steps has too few digits. Else None."""
+    finer = step_for(100 * (value + len(floats)) * step)
+    if not 0 < value < FEW_STEPS or finer >= step or finer < Fraction(1, 10**300):
+        return None
+    return Weights(on_steps(floats, finer, ROUNDED_LIMIT), finer, True)
+
+
+def on_steps(floats: NDArray[np.float64], step: Fraction, cap: int) -> Int64Array:
+    """Rounded, but not to 0 and not beyond the cap."""
+    with np.errstate(over="ignore"):
+        steps = np.rint(floats / float(step) if step > 1 else floats * float(1 / step))
+    return np.where(floats == np.inf, INFINITE, np.clip(steps, floats > 0, cap).astype(np.int64))
 
 
 def too_large(what: str) -> OverflowError:

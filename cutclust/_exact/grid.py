@@ -8,20 +8,20 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from cutclust._exact.limits import DEGREE_LIMIT, INFINITE
-from cutclust._exact.rounding import regrid, steps_to_reach, warn_rounds_to_zero
+from cutclust._exact.limits import INFINITE, ROUNDED_LIMIT
 from cutclust._exact.scalars import power_of_ten_above
 from cutclust._exact.units import Weights
 from cutclust._utils.arrays import Int64Array
 
 T = TypeVar("T")
 
-GROWTH = 256  # how much rounded amounts may grow before their grid has to coarsen again
-_TOLERANCE = 16  # in steps of the coarsest rounding so far
+GROWTH = 16  # how much the sums of rounded amounts may grow before their grid has to coarsen again
+_DIGITS = 14  # at most, of the largest weight on a new rounded grid
+_FLOOR = 10**11
 
 
 class Grid(NamedTuple):
-    """Weights are multiples of `resolution`. `noise` is the coarsest rounding so far, or 0."""
+    """Weights are multiples of `resolution`. `noise` is the step of their rounding, or 0."""
 
     resolution: Fraction
     noise: Fraction = Fraction(0)
@@ -31,51 +31,61 @@ class Grid(NamedTuple):
         """The grid of numbers that were rounded to it, or not at all."""
         return cls(resolution, resolution * rounded)
 
-    @property
-    def tolerance(self) -> int:
-        """A subtraction that misses an edge's weight by at most this many units removes it."""
-        return min(steps_to_reach(_TOLERANCE * self.noise, self.resolution), DEGREE_LIMIT)
-
     def holding(self, units: Int64Array) -> Weights:
         return Weights(units, self.resolution, bool(self.noise))
 
     def takes(self, weights: Weights) -> bool:
         """Whether the weights can go on this grid as it is."""
+        if self.noise:
+            return True
         if weights.rounded:
-            return self.noise >= weights.resolution
-        if self.noise or _divides(self.resolution, weights.resolution):
+            return False
+        if _divides(self.resolution, weights.resolution):
             return True
         return _divides(self.resolution, finest_step(weights))
 
+    def floor_for(self, largest: Fraction) -> int:
+        """In units: once every weight is below this, the grid is too coarse. 0 if it is exact."""
+        if not self.noise:
+            return 0
+        return max(min(largest // (100 * self.resolution), _FLOOR), 1) if largest else _FLOOR
+
 
 def change_grid(
-    grid: Grid, amounts: Weights, finest: Fraction, fit: Callable[[Grid, int], T | None]
+    grid: Grid, amounts: Weights | None, largest: Fraction, fit: Callable[[Grid, int], T | None]
 ) -> T:
     """What `fit` makes of the first grid that holds both `grid` and `amounts`, and that it accepts.
 
     The grid is refined if that keeps everything exact. Integers are never rounded. Anything else
-    is rounded if it must be, and a rounded grid only ever coarsens, so that one weight does not
-    round in two ways.
+    is rounded if it must be, to a power of ten that leaves the `largest` weight 14 digits, or as
+    many as fit. Without `amounts` the result is such a rounded grid in any case.
 
     ``fit(grid, growth)`` gives None if the object, with the amounts added and then multiplied by
-    `growth`, might pass a limit there. It would on any grid finer than `finest`. The growth 0
-    leaves it to the edits themselves to show whether they fit.
+    `growth`, might pass a limit there. The growth 0 leaves it to the edits themselves to show
+    whether they fit.
     """
-    results = itertools.starmap(fit, _candidates(grid, amounts, finest))
+    results = itertools.starmap(fit, _candidates(grid, amounts, largest))
     return next(result for result in results if result is not None)
 
 
-def _candidates(grid: Grid, amounts: Weights, finest: Fraction) -> Iterator[tuple[Grid, int]]:
-    noise = max(grid.noise, amounts.resolution * amounts.rounded)
-    if not noise:
+def _candidates(
+    grid: Grid, amounts: Weights | None, largest: Fraction
+) -> Iterator[tuple[Grid, int]]:
+    if amounts is not None and grid.noise:
+        if largest <= ROUNDED_LIMIT * grid.resolution:
+            yield grid, 1
+    elif amounts is not None and not amounts.rounded:
         resolution = _gcd(grid.resolution, finest_step(amounts))
         yield Grid(resolution), 0 if resolution == 1 else 1
-    if grid.noise:
-        yield Grid(grid.resolution, noise), 1
-    resolution = power_of_ten_above(finest * GROWTH)
+    resolution = step_for(largest or Fraction(1))
     while True:
-        yield Grid(resolution, max(noise, resolution)), GROWTH
+        yield Grid.of(resolution, True), GROWTH
         resolution *= 10
+
+
+def step_for(largest: Fraction) -> Fraction:
+    """The finest step of a rounded grid for weights up to this."""
+    return power_of_ten_above(largest / 10**_DIGITS)
 
 
 def finest_step(weights: Weights) -> Fraction:
@@ -90,11 +100,3 @@ def _divides(a: Fraction, b: Fraction) -> bool:
 
 def _gcd(a: Fraction, b: Fraction) -> Fraction:
     return Fraction(math.gcd(a.numerator, b.numerator), math.lcm(a.denominator, b.denominator))
-
-
-def moved_weights(old: Grid, new: Grid, what: str, units: Int64Array) -> Int64Array:
-    """The units of a graph on its new grid. Warns, about `what`, if an edge is lost."""
-    moved = regrid(old.holding(units), new.resolution)
-    if np.count_nonzero(moved) < np.count_nonzero(units):
-        warn_rounds_to_zero(what, new.resolution)
-    return moved

@@ -9,6 +9,7 @@ MAX_ARCS = 2**31 - 2
 DEGREE_LIMIT = 2**60  # on a weighted degree times the scale of α, and on a room
 TOTAL_LIMIT = 2**61  # on the sum of all weights
 CAPACITY_LIMIT = 2**62  # on a finite capacity
+ROUNDED_LIMIT = 2**51  # on an edge that gains weight on a rounded grid; a float then finds its step
 INFINITE = 2**63 - 1  # the capacity without a limit
 TIME_LIMIT = 2**62
 

@@ -21,6 +21,22 @@ _FEW = 8  # numbers for which Python's own arithmetic is quicker than NumPy's
 _BEYOND = CAPACITY_LIMIT + 1  # too large for any edge, yet safe to add to one
 
 
+def is_short(value: float) -> bool:
+    """Whether a float prints with so few digits that it may be meant as that decimal."""
+    return float(f"{value:.{_FLOAT_DIGITS}g}") == value
+
+
+def are_mirrored(upward: Int64Array, downward: Int64Array, grid: Weights) -> bool:
+    """Whether two directions are equal but for rounding, even that of single precision."""
+    if grid.resolution == 1 and not grid.rounded:
+        return np.array_equal(upward, downward)
+    parts = slice(1000), slice(None)
+    return all(
+        (np.abs(upward[part] - downward[part]) <= (upward[part] >> 21) + grid.rounded).all()
+        for part in parts
+    )
+
+
 def nearest_whole(above: Any, below: int) -> Any:
     """``above / below`` rounded, for an integer or an array of them."""
     whole = above // below
@@ -57,9 +73,10 @@ def _regridded(unit: int, up: int, down: int) -> int:
     return max(-_BEYOND, min(int(nearest_whole(unit * up, down)), _BEYOND))
 
 
-def warn_rounds_to_zero(what: str, resolution: Fraction) -> None:
+def warn_rounds_to_zero(what: str, resolution: Fraction, is_kept: bool = False) -> None:
     warn(
-        f"{what} rounds to zero at the resolution {float(resolution):g}: "
+        f"{what} rounds to zero at the resolution {float(resolution):g}"
+        f"{', and counts as one step' * is_kept}: "
         "the weights span too many orders of magnitude",
     )
 

@@ -5,13 +5,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
-from cutclust._exact.grid import GROWTH, Grid, change_grid, finest_step
+from cutclust._exact.alpha import beside_weights
+from cutclust._exact.grid import GROWTH, Grid, change_grid
 from cutclust._exact.limits import (
     CAPACITY_LIMIT,
     DEGREE_LIMIT,
-    INFINITE,
     MAX_VERTICES,
     SHARP_STEP,
     TOTAL_LIMIT,
@@ -26,7 +24,8 @@ class Size(NamedTuple):
     n_vertices: int
     degree: Fraction
     total: Fraction
-    neighbours: int = 0
+    neighbours: int
+    largest: Fraction  # of one edge
 
 
 class Tuning(NamedTuple):
@@ -41,6 +40,7 @@ class Tuning(NamedTuple):
     rates: tuple[Rate, ...]
     vertex_limit: int
     is_sharpened: bool = False
+    floor: int = 0  # see `Grid.floor_for`
 
     @property
     def degree_limit(self) -> int:
@@ -52,6 +52,17 @@ class Tuning(NamedTuple):
 
     def _cut_limit(self) -> int:
         return DEGREE_LIMIT // max(rate.scale for rate in self.rates)
+
+    def in_steps(self, alpha: Fraction) -> Fraction:
+        """α in the units of the graph that is cut."""
+        grid = Grid(SHARP_STEP) if self.is_sharpened else self.grid
+        return beside_weights(alpha, grid.resolution, bool(grid.noise)) / grid.resolution
+
+    def cut_degree(self, size: Size) -> int:
+        """The largest degree of the graph that is cut, in its units."""
+        if self.is_sharpened:
+            return size.neighbours // SHARP_STEP
+        return size.degree // self.grid.resolution
 
     def without(self, index: int) -> "Tuning":
         return self._replace(
@@ -67,9 +78,7 @@ class Tuning(NamedTuple):
         if index < len(self.rates):
             # On a multiple of the coarser level's scale, its flows can be taken over.
             factor = math.lcm(rate.scale, self.rates[index].scale) // rate.scale
-            step = SHARP_STEP if self.is_sharpened else self.grid.resolution
-            degree = size.neighbours if self.is_sharpened else size.degree
-            largest = max(GROWTH * degree // step, 1) * rate.scale
+            largest = max(GROWTH * self.cut_degree(size), 1) * rate.scale
             if factor * max(largest, rate.exact) <= DEGREE_LIMIT:
                 rate = Rate(factor * rate.scale, factor * rate.exact)
         alphas = (*self.alphas[:index], alpha, *self.alphas[index:])
@@ -80,21 +89,24 @@ class Tuning(NamedTuple):
 
 def tune(grid: Grid, alphas: Sequence[Fraction], size: Size, is_sharpened: bool = False) -> Tuning:
     """Rates with space for the graph to grow, if that fits. OverflowError if nothing does."""
-    step = SHARP_STEP if is_sharpened else grid.resolution
+    bare = Tuning(grid, tuple(alphas), (), 0, is_sharpened, grid.floor_for(size.largest))
+    ratios = {alpha: bare.in_steps(alpha) for alpha in alphas}
     for limit in (max(2 * size.n_vertices, 256), size.n_vertices):
-        rates = tuple(exact_rate(alpha / step, limit) for alpha in alphas)
-        if all((alpha / step).denominator <= limit for alpha in alphas):
+        rates = tuple(exact_rate(ratios[alpha], limit) for alpha in alphas)
+        if all(ratio.denominator <= limit for ratio in ratios.values()):
             limit = MAX_VERTICES
-        tuning = Tuning(grid, tuple(alphas), rates, min(limit, MAX_VERTICES), is_sharpened)
+        tuning = bare._replace(rates=rates, vertex_limit=min(limit, MAX_VERTICES))
         units = size.degree / grid.resolution
         if units <= tuning.degree_limit and size.neighbours <= tuning.neighbour_limit:
             return tuning
-    raise too_fine(max(alphas, key=lambda alpha: (alpha / step).denominator))
+    raise too_fine(max(alphas, key=lambda alpha: ratios[alpha].denominator))
 
 
-def retune(tuning: Tuning, weights: Weights, now: Size, peak: Size) -> Tuning:
+def retune(tuning: Tuning, weights: Weights | None, now: Size, peak: Size) -> Tuning:
     """A tuning under which edits with `weights` can take the graph from `now` to `peak`."""
     is_sharpened = tuning.is_sharpened
+    if is_sharpened:  # no grid of the weights could help against this
+        tune(tuning.grid, tuning.alphas, now._replace(n_vertices=peak.n_vertices), True)
 
     def fit(grid: Grid, growth: int) -> Tuning | None:
         if not growth:
@@ -108,28 +120,22 @@ def retune(tuning: Tuning, weights: Weights, now: Size, peak: Size) -> Tuning:
         except OverflowError:
             return None
 
-    return change_grid(tuning.grid, weights, peak.degree / DEGREE_LIMIT, fit)
+    return change_grid(tuning.grid, weights, peak.largest, fit)
 
 
-def network_tuning(grid: Grid) -> Tuning:
-    """A flow has no α, and takes any rounding for one to its own grid."""
-    return Tuning(Grid.of(grid.resolution, bool(grid.noise)), (), (), MAX_VERTICES)
+def network_tuning(grid: Grid, largest: Fraction) -> Tuning:
+    """A flow has no α."""
+    return Tuning(grid, (), (), MAX_VERTICES, floor=grid.floor_for(largest))
 
 
-def retune_network(capacities: Weights, amounts: Weights) -> Tuning:
-    """A tuning on whose grid the present capacities and `amounts` can be added up in any way."""
-    total = sum((_finite_total(each) for each in (capacities, amounts)), Fraction(0))
-    present = Grid.of(capacities.resolution, capacities.rounded)
-    if not present.noise:
-        present = Grid(Fraction(1, finest_step(capacities).denominator))
+def retune_network(grid: Grid, amounts: Weights | None, peak: Size) -> Tuning:
+    """A tuning on whose grid the capacities at their `peak` can be added up in any way."""
 
-    def fit(grid: Grid, growth: int) -> Tuning | None:
-        return network_tuning(grid) if total * growth <= CAPACITY_LIMIT * grid.resolution else None
+    def fit(new: Grid, growth: int) -> Tuning | None:
+        fits = peak.total * growth <= CAPACITY_LIMIT * new.resolution
+        # On the present rounded grid the edits have failed already.
+        return (
+            network_tuning(new, peak.largest) if fits and not (grid.noise and new is grid) else None
+        )
 
-    return change_grid(present, amounts, (total or Fraction(1)) / CAPACITY_LIMIT, fit)
-
-
-def _finite_total(weights: Weights) -> Fraction:
-    """A little above it."""
-    sizes = np.abs(weights.units)
-    return Fraction(sizes[sizes != INFINITE].sum(dtype=np.float64) * 1.001) * weights.resolution
+    return change_grid(grid, amounts, peak.largest, fit)

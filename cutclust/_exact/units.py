@@ -21,6 +21,6 @@ class Weights(NamedTuple):
         if self.resolution == 1:
             return self.units.copy()
         numerator, denominator = self.resolution.as_integer_ratio()
-        if denominator > 10**300:
+        if denominator > 10**300 or len(self.units) == 1:
             return np.array([float(unit * self.resolution) for unit in self.units.tolist()])
         return self.units * float(numerator) / float(denominator)

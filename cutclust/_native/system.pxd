@@ -8,20 +8,45 @@ cdef extern from * nogil:
     #ifndef CUTCLUST_SYSTEM
     #define CUTCLUST_SYSTEM
     #include <stdint.h>
-    #include <time.h>
     #ifdef __linux__
     #include <malloc.h>
     #include <sys/mman.h>
     #endif
 
+    #if defined(_MSC_VER) && !defined(__clang__)
+    #include <intrin.h>
+    #define cutclust_swap_if(at, old, to) (_InterlockedCompareExchange64(at, to, old) == (old))
+    #define cutclust_load(at) _InterlockedOr64((int64_t *)(at), 0)
+    #define cutclust_publish(at, value) _InterlockedExchange64(at, value)
+    #define cutclust_add(at, value) _InterlockedExchangeAdd64(at, value)
+    #define cutclust_prefetch(at) ((void)(at))
+    static inline int cutclust_leading_zeros(uint64_t bits) {
+        unsigned long highest;
+        _BitScanReverse64(&highest, bits);
+        return 63 - (int)highest;
+    }
+    #else
+    #define cutclust_swap_if __sync_bool_compare_and_swap
     #define cutclust_load(at) __atomic_load_n(at, __ATOMIC_SEQ_CST)
     #define cutclust_publish(at, value) __atomic_store_n(at, value, __ATOMIC_RELEASE)
     #define cutclust_add(at, value) __atomic_fetch_add(at, value, __ATOMIC_SEQ_CST)
+    #define cutclust_leading_zeros __builtin_clzll
+    static inline void cutclust_prefetch(const void *at) {
+        __builtin_prefetch(at);
+        __asm__ __volatile__("");  /* or GCC drops the calls of a function that only prefetches */
+    }
+    #endif
 
+    #ifdef _WIN32
+    __declspec(dllimport) void __stdcall Sleep(unsigned long milliseconds);
+    #define cutclust_nap(microseconds) Sleep((microseconds) / 1000)
+    #else
+    #include <time.h>
     static inline void cutclust_nap(long microseconds) {
         struct timespec span = {0, 1000 * microseconds};
         nanosleep(&span, NULL);
     }
+    #endif
 
     static inline void cutclust_huge_pages(void *block, size_t size) {
     #if defined(__linux__) && defined(MADV_HUGEPAGE)
@@ -35,14 +60,14 @@ cdef extern from * nogil:
     }
     #endif
     """
-    void prefetch "__builtin_prefetch" (const void* address)
-    int leading_zeros "__builtin_clzll" (unsigned long long bits)
+    void prefetch "cutclust_prefetch" (const void* address)
+    int leading_zeros "cutclust_leading_zeros" (unsigned long long bits)
     void use_huge_pages "cutclust_huge_pages" (void* block, size_t size)
     void nap "cutclust_nap" (long microseconds)
     int64_t load "cutclust_load" (const int64_t* at)
     void publish "cutclust_publish" (int64_t* at, int64_t value)
     int64_t fetch_add "cutclust_add" (int64_t* at, int64_t value)
-    bint swap_if "__sync_bool_compare_and_swap" (int64_t* at, int64_t expected, int64_t value)
+    bint swap_if "cutclust_swap_if" (int64_t* at, int64_t expected, int64_t value)
 
 
 cdef inline int poll_signals() except -1 nogil:

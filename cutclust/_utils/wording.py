@@ -27,3 +27,7 @@ def size_of(n_vertices: int, n_edges: int, is_directed: bool = False) -> str:
 
 def in_row(row: int) -> str:
     return f" in row {row}"
+
+
+def in_event(number: int) -> str:
+    return f" (event {number})"

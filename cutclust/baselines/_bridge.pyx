@@ -31,7 +31,7 @@ cdef class Bridge(Method):
     cdef list levels          # shared with the algorithm
     cdef object algorithm
     cdef object saved         # until the first repair
-    cdef object resolution
+    cdef object tuning
     cdef bint is_lost         # the copy must be made afresh
     cdef Logged* log
     cdef Py_ssize_t n_logged
@@ -46,11 +46,11 @@ cdef class Bridge(Method):
 
     cdef int adopt(self, EditableGraph graph, tuning) except -1:
         cdef Level level
-        self.graph, self.resolution = graph, tuning.grid.resolution
+        self.graph, self.tuning = graph, tuning
         if not self.levels:
             self.levels.extend([Level(self.space) for _ in tuning.rates])
         for level, alpha, rate in zip(self.levels, tuning.alphas, tuning.rates, strict=True):
-            level.tune(alpha / self.resolution, rate)
+            level.tune(tuning.in_steps(alpha), rate)
         return self.link()
 
     cdef int link(self) except -1:
@@ -113,7 +113,7 @@ cdef class Bridge(Method):
 
     cdef int insert_level(self, Py_ssize_t index, alpha, rate) except -1:
         cdef Level level = Level(self.space)
-        level.tune(alpha / self.resolution, rate)
+        level.tune(self.tuning.in_steps(alpha), rate)
         level.clusters.fit(self.graph.n_slots)
         try:
             self.algorithm.fill(level, index)

@@ -2,6 +2,8 @@
 
 Vertices are slots. No flow here uses anchors or an earlier flow, except in `Level.recompute`.
 Every method but `recompute`, `representatives` and `vertices` costs only what it touches.
+
+The papers are those of Hartmann (2008), Doll (2011), and Saha and Mitra.
 """
 
 cimport cython
@@ -309,13 +311,13 @@ cdef class Level:
         return space.solver.value, side
 
     def cluster(self, vertices, heads=None, *, known=None, first=None):
-        """Cluster `vertices` by one flow per community, with all other vertices as one node.
+        """Cluster `vertices` by one flow per cheapest set, with all other vertices as one node.
 
         The other arrays are aligned with `vertices`. Those with one head, itself among them, are
-        contracted. A `known` node is a community and needs no flow. The flows start at the nodes
+        contracted. A `known` node is a cheapest set and needs no flow. The flows start at the nodes
         that hold a vertex flagged `first`, and go by the falling degree of the head.
 
-        Returns each vertex's representative, and whether its node proved to be a community.
+        Returns each vertex's representative, and whether its node proved to be a cheapest set.
         """
         cdef Workspace space = self.space
         cdef Solver solver = space.solver

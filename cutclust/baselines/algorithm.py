@@ -1,4 +1,13 @@
-"""What the update algorithms share, and the two that simply start again."""
+"""What the update algorithms share, and the two that simply start again.
+
+Where this departs from the papers:
+
+A change of weight counts as an addition or a deletion. Equal degrees go by the age of the
+vertex. The published methods take a batch edit by edit; `recompute` and `flake` run once for it.
+Every method starts afresh, as `flake` does, after a batch of more than about an eighth of the
+graph's size, after Ctrl-C, and when the weights move to a new grid. `set_alpha` and `add_level`
+compute their level statically.
+"""
 
 from typing import TypeAlias
 

@@ -1,9 +1,15 @@
 """Doll (2011), chapters 2 and 3: exact updates of a whole hierarchy. The edge is {b, d}.
 
-Lemma 2.7 says that a community whose cut stays minimum after an insertion stays the community.
-That fails if the edge leaves it: the heavier cut can tie with a smaller one. So the lemma serves
-here only for clusters with both ends or neither, and a community is compared by its vertices,
-never by its weight.
+Where this departs from the paper:
+
+- Lemma 2.7 says that a cheapest set whose cut stays minimum after an insertion stays the cheapest
+  set. That misses a tie. With α = 1 and an edge a–b of weight 2, the cheapest set of a is {a, b}.
+  After b–c is added it is still a minimum cut, but the cheapest set is {a}. So the two clusters at
+  the ends of a new edge are always recomputed, and cheapest sets are compared by their vertices.
+- The flow that finds a level changed is not used again, so such a deletion takes one flow more than
+  in Table 1.
+- A contracted node ranks by the degree of its representative. Contracted graphs are built anew for
+  each edit, which is most of the time that `doll-advanced` takes for an insertion.
 """
 
 import numpy as np
@@ -26,7 +32,7 @@ class DollBasic(Algorithm):
             self.update_below(k, as_array(level.members(level.owner(b))), b, d, change)
 
     def stays(self, index: int, b: int, d: int, change: int) -> bool:
-        """Corollary 2.8 and Lemma 2.5. After a deletion inside it, a community can only shrink."""
+        """Corollary 2.8 and Lemma 2.5: a deletion inside a cheapest set can only shrink it."""
         level = self.levels[index]
         v = level.owner(b)
         return v == level.owner(d) and (change > 0 or len(level.first_cut(v)[1]) == level.size(v))

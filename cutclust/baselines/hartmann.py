@@ -6,6 +6,16 @@ is left of the bending is `Level.settle`: a cut takes in every cluster whose ver
 
 The levels are updated apart. They stay nested, because any minimum cut of a vertex lies within
 every minimum cut that it has at a lower α.
+
+Where this departs from the paper:
+
+- Each flow starts from zero, where the paper keeps a residual graph per cluster. That changes arc
+  scans and time, but not the number of flows.
+- The weight of a cluster's cut is summed when it is needed, and not stored.
+- At α = 0, which the paper excludes, it keeps no ties and gives the components.
+- On the karate edits of section 7.1 it gives the paper's numbers of clusters, and of flows in six
+  of seven cases. Deleting {0, 2} takes 5 flows, not 15: the text and Table 6.1 count one for each
+  other cluster, but Algorithm 18 skips those that Lemma 18 rules out, and the code follows it.
 """
 
 from collections.abc import Callable

@@ -2,6 +2,15 @@
 
 Their proofs assume a cut clustering before each edit, which their own steps do not keep. A
 cluster's representative is the paper's *prime vertex*.
+
+Where this departs from the paper:
+
+- It uses the heuristic of section 3.5, as the paper's experiments do. No flow starts at the
+  contracted node. If a cut takes that node in, the clusters inside it still stay as they are.
+- Condition 2 uses the weight between the two clusters before the edit, as its proof does.
+- The paper has one α. With several, a finer cluster follows its prime vertex at the coarser levels,
+  which keeps them nested at O(n) per edit. A new level is fitted to its neighbours in the same way,
+  and so is the new α of `set_alpha` to the old.
 """
 
 import numpy as np
@@ -79,7 +88,7 @@ class SahaMitra(WithHistory):
         self.remove_vertex(v)
 
     def fill(self, level: Level, index: int) -> None:
-        super().fill(level, 0)  # the finer clusters need not be communities
+        super().fill(level, 0)  # the finer clusters need not be cheapest sets
         finer = self.levels[index - 1] if index else None
         coarser = self.levels[index] if index < len(self.levels) else None
         self.nest(level, finer, None if coarser is level else coarser)

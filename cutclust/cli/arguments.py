@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from cutclust._exact.alpha import is_auto, to_alpha
+from cutclust._utils.extras import MissingExtraError, imported
+from cutclust._utils.files import is_stream
 from cutclust._utils.wording import printable
 from cutclust.io.text.output import suffix_of
 from cutclust.io.write import SUFFIXES
@@ -42,6 +44,11 @@ def positive_count(text: str) -> int:
 def result_path(text: str) -> Path:
     if suffix_of(text) not in SUFFIXES:
         raise ValueError(f"the name must end in {' or '.join(SUFFIXES)}, unlike {text!r}")
+    if suffix_of(text) == ".parquet":
+        try:
+            imported("pyarrow", "a Parquet file")
+        except MissingExtraError as error:
+            raise ValueError(str(error)) from None
     return Path(text)
 
 
@@ -61,6 +68,8 @@ def check_outputs(source: Path, *outputs: Path | None) -> None:
     """Refuse, before the work is done, what could not or should not be written."""
     taken = {source.resolve(): "the input"}
     for path in filter(None, outputs):
+        if str(path) == "-" or is_stream(path):
+            continue
         if not path.resolve().parent.is_dir():
             raise ValueError(f"cannot write {path}: its folder does not exist")
         if path.resolve() in taken:

@@ -1,7 +1,8 @@
 """``replay --checkpoint``: the state of a replay on disk, in step with its file of changes.
 
-The changes go to a side file, which gets its real name at the end. A checkpoint is written whole,
-after the changes that it counts are on disk. Resuming cuts off whatever came after it.
+A checkpoint is written whole, after the changes that it counts are on disk. Resuming cuts off
+whatever came after it. Unless others read them as they come, the changes go to a side file, which
+gets its real name when the run ends or is stopped.
 """
 
 import hashlib
@@ -10,10 +11,12 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO
 
 from cutclust import Events, load
+from cutclust._utils.files import is_stream
 from cutclust.events import log_of
+from cutclust.io.text.output import GrowingText
 from cutclust.saving import Savable, State, item, savable
 
 _LEAST_SECONDS = 2.0  # between two checkpoints
@@ -22,18 +25,18 @@ _WORK_PER_SAVE = 10  # so that saving takes at most a tenth of the time
 
 class Checkpoint:
     def __init__(
-        self, path: Path, every: int | None, events: Events, settings: State, changes: Path | None
+        self, path: Path, every: int | None, settings: State, changes: Path | None, follows: bool
     ) -> None:
         """`settings` are the options, by flag, that a resumed run must share with the first."""
-        if changes and changes.exists() and not changes.is_file():
-            raise ValueError(f"with --checkpoint, --changes must be a plain file, unlike {changes}")
-        self.path, self.every, self.changes = path, every, changes and changes.resolve()
-        self.settings = {"FILE or --window": _fingerprint(events), "--changes": bool(changes)}
-        self.settings |= settings
+        self.path, self.every, self._follows = path, every, follows
+        is_file = changes and str(changes) != "-" and not is_stream(changes)
+        self.changes = changes.resolve() if changes and is_file else None
+        self.settings = settings | {"--changes": bool(self.changes)}
         self.saved: State | None = self._read() if path.exists() else None
-        self._file: TextIO | None = None
+        self._file: BinaryIO | None = None
         self._hash, self._hashed = hashlib.sha256(), 0
-        self._due_time, self._last_count = time.monotonic() + _LEAST_SECONDS, 0
+        self._due_time = time.monotonic() + _LEAST_SECONDS
+        self._last_count = item(self.saved, "events", int) if self.saved else 0
 
     def _read(self) -> State:
         saved = load(self.path)
@@ -50,10 +53,10 @@ class Checkpoint:
     @property
     def _side_file(self) -> Path:
         assert self.changes is not None
-        return self.changes.with_name(self.changes.name + ".partial")
+        return self.changes.with_name(self.changes.name + ".partial" * (not self._follows))
 
     @contextmanager
-    def open_changes(self) -> Iterator[TextIO]:
+    def open_changes(self) -> Iterator[GrowingText]:
         """The file of changes, as far as the checkpoint had come."""
         assert self.changes is not None
         size = item(self.saved, "changes_size", int) if self.saved else 0
@@ -65,9 +68,15 @@ class Checkpoint:
                     "restore it, or remove the checkpoint to start again"
                 )
             found.replace(self._side_file)
-        with self._side_file.open("a", encoding="utf-8", newline="") as self._file:
+        # Format 1 knew no compression, whatever the name.
+        self._is_plain = bool(size and self.saved and self.saved.get("is_plain", True))
+        with self._side_file.open("ab") as self._file:
             self._file.truncate(size)
-            yield self._file
+            self._text = GrowingText(self._file, "" if self._is_plain else self.changes)
+            try:
+                yield self._text
+            finally:
+                self._text.seal()
         self._side_file.replace(self.changes)
 
     def _digest(self, path: Path, size: int) -> str:
@@ -82,13 +91,14 @@ class Checkpoint:
     def is_due(self, n_events: int) -> bool:
         if self.every:
             return n_events // self.every > self._last_count // self.every
-        return time.monotonic() >= self._due_time
+        return n_events > self._last_count and time.monotonic() >= self._due_time
 
     def write(self, live: Savable, progress: State, n_events: int) -> None:
         start = time.monotonic()
         state = {"kind": "replay checkpoint", "settings": self.settings, "live": live, **progress}
         if self._file is not None:
-            self._file.flush()
+            self._text.seal()
+            state["is_plain"] = self._is_plain
             os.fsync(self._file.fileno())
             size = os.fstat(self._file.fileno()).st_size
             state |= {"changes_size": size, "changes_hash": self._digest(self._side_file, size)}
@@ -98,7 +108,7 @@ class Checkpoint:
         self._last_count = n_events
 
 
-def _fingerprint(events: Events) -> str:
+def fingerprint(events: Events) -> str:
     log = log_of(events)
     digest = hashlib.sha256(ascii((log.names.sequence, log.resolution)).encode())
     for column in log.rows.columns():

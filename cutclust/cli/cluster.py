@@ -1,4 +1,11 @@
-"""Cluster a graph at one value of alpha."""
+"""Cut a graph into clusters, at one value of alpha.
+
+A set of vertices costs the weight of its cut, plus alpha for each vertex. So a lower alpha gives
+larger clusters. Only groups that are nearly closed off are found; for others use 'cutclust
+communities'.
+
+Example: cutclust cluster examples/teams.txt --alpha 1/2 -o clusters.csv
+"""
 
 import argparse
 

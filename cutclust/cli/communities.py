@@ -1,4 +1,10 @@
-"""Find the groups in a graph."""
+"""Find the groups in a graph.
+
+It needs no parameter, and prints a summary. Each community grows from one or more cores, which are
+cut out with a proven bound on their quality.
+
+Example: cutclust communities examples/teams.txt -o groups.csv
+"""
 
 import argparse
 

@@ -1,4 +1,10 @@
-"""Compare update methods on a stream: time, flows and agreement, by kind of edit."""
+"""Compare the methods that keep clusters up to date, on one stream.
+
+For each method and kind of edit it measures the time, the work, and the agreement with the exact
+result.
+
+Example: cutclust compare examples/messages.txt --window 7d --alpha 1 --sample 200
+"""
 
 import argparse
 from collections.abc import Callable

@@ -1,4 +1,9 @@
-"""Write a graph in another format."""
+"""Write a graph in another format.
+
+The name of the output picks the format.
+
+Example: cutclust convert examples/teams.txt teams.graphml
+"""
 
 import argparse
 from pathlib import Path
@@ -14,7 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "output",
         type=Path,
         metavar="OUTPUT",
-        help="ends in .txt, .csv, .tsv, .graph, .mtx or .graphml, then perhaps .gz, .bz2 or .xz",
+        help="ends in .txt, .csv, .tsv, .parquet, .graph, .mtx, .graphml, .gexf or .json, "
+        "then perhaps .gz, .bz2 or .xz",
     )
     parser.add_argument("--to", choices=WRITTEN_FORMATS, help="the format, whatever the name")
 

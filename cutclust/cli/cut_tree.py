@@ -1,4 +1,10 @@
-"""Build a graph's Gomory-Hu tree, which holds a minimum cut for every pair of vertices."""
+"""Build a graph's cut tree, which holds a minimum cut for every pair of vertices.
+
+It is also called a Gomory-Hu tree. The summary gives its total weight and the lightest cut of the
+whole graph.
+
+Example: cutclust tree examples/teams.txt --pair build-0 data-7 -o tree.csv
+"""
 
 import argparse
 from collections.abc import Collection, Hashable
@@ -11,7 +17,7 @@ from cutclust._names import UnknownVertexError
 from cutclust._utils.wording import counted, printable, size_of
 from cutclust.cli import arguments, inputs
 from cutclust.cut_trees import CutTree, cut_tree
-from cutclust.io.write import write_clustering
+from cutclust.io.write import SUFFIXES, write_clustering
 from cutclust.io.write_graphs import write_graph, written_format
 
 _SHOWN = 10  # names of a side
@@ -41,16 +47,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="show a minimum cut between two vertices; may be repeated",
     )
     parser.add_argument(
-        "--classes", type=_connectivity, metavar="K", help="count the K-edge-connected classes"
+        "--classes",
+        type=_connectivity,
+        metavar="K",
+        help="count the classes of vertices that no cut lighter than K divides",
     )
     parser.add_argument(
         "--labels",
         type=arguments.result_path,
         metavar="FILE",
-        help="with --classes: write each vertex's class (.csv, .tsv, .json, .graphml)",
+        help=f"with --classes: write each vertex's class ({', '.join(SUFFIXES)})",
     )
     parser.add_argument(
-        "-o", "--output", type=_tree_path, help="write the tree (.csv, .tsv, .txt, .graphml, .mtx)"
+        "-o",
+        "--output",
+        type=_tree_path,
+        help="write the tree as a graph, in any format of 'cutclust convert'",
     )
     inputs.add_graph_arguments(parser, vertex_weights=False)
 

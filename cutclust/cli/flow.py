@@ -1,4 +1,9 @@
-"""Find a maximum flow and a minimum cut between two vertices."""
+"""Find a maximum flow and a minimum cut between two vertices.
+
+The weights of the file are the capacities.
+
+Example: cutclust flow examples/teams.txt --undirected --source build-0 --sink data-7
+"""
 
 import argparse
 import contextlib

@@ -1,4 +1,10 @@
-"""Generate a random graph with planted clusters, and a stream of changes to both."""
+"""Generate a random graph with planted clusters, and a stream of changes to both.
+
+'cutclust replay' and 'cutclust compare' read the stream, and score their clusters against the
+planted ones.
+
+Example: cutclust generate --n 100 --k 4 --p-in 0.5 --t-max 1000 --seed 1 -o stream.txt
+"""
 
 import argparse
 import re

@@ -1,4 +1,9 @@
-"""List every level of a graph's hierarchy, with its exact range of alpha."""
+"""List the cut clusterings of a graph at all values of alpha.
+
+Each is a level of the hierarchy, and is printed with the exact range of alpha on which it holds.
+
+Example: cutclust hierarchy examples/teams.txt -o tree.json
+"""
 
 import argparse
 

@@ -12,13 +12,21 @@ from cutclust.cli.arguments import check_outputs
 from cutclust.cli.messages import say
 from cutclust.clustering.dynamic.choice import Choice, stream_alphas
 from cutclust.events import Events
+from cutclust.events.log import MISSING
 from cutclust.graph import Graph
 from cutclust.graph.building import SYMMETRIZE
 from cutclust.io.formats.arcs import Arcs
-from cutclust.io.options import FORMATS, NEGATIVE, READER_OPTIONS, Options
+from cutclust.io.options import FORMATS, NEGATIVE, ON_BAD_LINES, READER_OPTIONS, Options
 from cutclust.io.read import read_arcs, read_events_and_layout, read_graph_and_layout
 
-_GRAPH_FILE = "an edge list, or METIS, Matrix Market, Pajek, GML, GraphML, DIMACS or .npz"
+_GRAPH_FILE = "a table of edges, a matrix, or a graph in one of the formats below"
+
+
+class _Unsaid(str):
+    """A default, as against the same word from the user."""
+
+
+_UNSAID = _Unsaid("weight")
 
 
 def add_file_arguments(parser: argparse.ArgumentParser, what: str, columns: str) -> None:
@@ -37,16 +45,38 @@ def add_file_arguments(parser: argparse.ArgumentParser, what: str, columns: str)
     add(
         "--weight",
         type=lambda text: None if text.lower() == "none" else text,
-        default="weight",
+        default=_UNSAID,
         metavar="NAME",
         help="the column or attribute with the weights; 'none' makes each 1",
     )
-    add("--negative", choices=NEGATIVE, help="what to do with negative weights")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether an edge list has one")
-    add("--delimiter", metavar="CHAR", help="between fields: a character, 'tab' or 'space'")
+    add("--negative", choices=NEGATIVE, help="take the size of a negative weight, or drop its row")
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first row of a table holds headings",
+    )
+    add(
+        "--delimiter",
+        metavar="CHAR",
+        help="what separates the fields: a character, 'tab' or 'space'",
+    )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
-    add("--comments", default="#%", metavar="CHARS", help="start a comment line (default: #%%)")
-    add("--encoding", help="of a file that is not UTF-8 and has no byte-order mark")
+    add(
+        "--comments",
+        default="#%",
+        metavar="CHARS",
+        help="the characters that start a comment line (default: #%%)",
+    )
+    add(
+        "--bipartite",
+        action=argparse.BooleanOptionalAction,
+        help="whether a source and a target of one name are two vertices, as user 7 and item 7 are",
+    )
+    add("--sheet", metavar="NAME", help="the sheet to read, if a workbook has several")
+    add(
+        "--encoding",
+        help="such as cp1252, for a file that is not UTF-8 and does not say what it is",
+    )
 
 
 def add_arc_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,7 +90,9 @@ def add_graph_arguments(parser: argparse.ArgumentParser, *, vertex_weights: bool
     )
     if vertex_weights:
         parser.add_argument(
-            "--vertex-weights", choices=["degree"], help="measure clusters by volume, not by size"
+            "--vertex-weights",
+            choices=["degree"],
+            help="count each vertex of a cluster by its degree, and not as 1",
         )
 
 
@@ -68,31 +100,46 @@ def add_event_arguments(parser: argparse.ArgumentParser) -> None:
     what = "lines of 'source target [weight] time', or a generated stream"
     add_file_arguments(parser, what, "time,source,target")
     parser.add_argument(
-        "--time-format", metavar="FORM", help="of dates that are not ISO, such as '%%d/%%m/%%Y'"
+        "--time-format",
+        metavar="FORM",
+        help="the form of dates that are not ISO, such as '%%d/%%m/%%Y'",
+    )
+    parser.add_argument(
+        "--missing",
+        choices=MISSING,
+        default="error",
+        help="what to do with the removal of what is not there (default: error)",
+    )
+    parser.add_argument(
+        "--on-bad-lines",
+        choices=ON_BAD_LINES,
+        default="error",
+        help="'skip' counts the lines that cannot be read, and goes on (default: error)",
     )
 
 
 def load_graph(options: argparse.Namespace) -> Graph:
     check_outputs(options.file, getattr(options, "output", None))
-    reading = Options(**_reader_options(options))
+    reading = Options(**reader_options(options))
     graph, layout = read_graph_and_layout(
         options.file, reading, getattr(options, "symmetrize", None)
     )
-    _say_read(options, layout)
+    say_read(options, layout)
     return graph
 
 
 def load_arcs(options: argparse.Namespace) -> Arcs:
     check_outputs(options.file, getattr(options, "output", None))
-    arcs = read_arcs(options.file, **_reader_options(options))
-    _say_read(options, arcs.layout)
+    given = {key: x for key, x in reader_options(options).items() if x is not _UNSAID}
+    arcs = read_arcs(options.file, **given)
+    say_read(options, arcs.layout)
     return arcs
 
 
 def load_events(options: argparse.Namespace, window: Duration | None) -> Events:
-    reading = Options(**_reader_options(options))
-    events, layout = read_events_and_layout(options.file, reading, window)
-    _say_read(options, f"{layout}: {counted(len(events), 'event')}")
+    reading = Options(**reader_options(options))
+    events, layout = read_events_and_layout(options.file, reading, window, options.missing)
+    say_read(options, f"{layout}: {counted(len(events), 'event')}")
     return events
 
 
@@ -105,9 +152,9 @@ def alphas_for(given: list[Alpha] | None, events: Events, choice: Choice) -> lis
     return alphas
 
 
-def _reader_options(options: argparse.Namespace) -> dict[str, Any]:
+def reader_options(options: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in vars(options).items() if name in READER_OPTIONS}
 
 
-def _say_read(options: argparse.Namespace, how: str) -> None:
+def say_read(options: argparse.Namespace, how: str) -> None:
     say(f"read {'standard input' if str(options.file) == '-' else options.file} as {how}")

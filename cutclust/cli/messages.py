@@ -14,12 +14,13 @@ from cutclust.graph import Graph, csr_of
 from cutclust.io.options import READER_OPTIONS
 
 _OPTION = re.compile(
-    rf"(?<![\w,'-])({'|'.join(READER_OPTIONS)}|symmetrize)=(?:'([^']*)'|(True|False|None))?"
+    rf"(?<![\w,'-])({'|'.join(READER_OPTIONS)}|symmetrize|missing|lateness|late)=(?:'([^']*)'|(True|False|None))?"
 )
 
 
 def say(message: str) -> None:
-    tqdm.write(printable(message), file=sys.stderr)
+    if sys.stderr is not None:
+        tqdm.write(printable(message), file=sys.stderr)
 
 
 def print_summary(summary: Mapping[str, str]) -> None:

@@ -1,4 +1,10 @@
-"""Build a graph's Paris dendrogram and cut it, also where cut clustering finds nothing."""
+"""Merge a graph's vertices into a tree of nested clusters, and cut that.
+
+The method is Paris. It gives a full tree for every graph, but no bound on the quality of its
+clusters.
+
+Example: cutclust paris examples/teams.txt --clusters 3 -o clusters.csv
+"""
 
 import argparse
 from pathlib import Path
@@ -36,7 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--balanced", action="store_true", help="with --clusters: always split the largest cluster"
     )
     parser.add_argument(
-        "--vertex-weights", choices=["degree", "uniform"], default="degree", help="default: degree"
+        "--vertex-weights",
+        choices=["degree", "uniform"],
+        default="degree",
+        help="what a vertex weighs in the distance between clusters (default: degree)",
     )
     arguments.add_output_option(parser, "each vertex's cluster")
     parser.add_argument("--newick", type=Path, metavar="FILE", help="write the whole tree")

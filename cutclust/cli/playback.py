@@ -1,15 +1,15 @@
-"""The loop of ``replay``: updates, checks, reports and checkpoints."""
+"""The work of ``replay``: updates, checks, reports and checkpoints."""
 
-import sys
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 from tqdm import tqdm
 
 from cutclust import (
+    Change,
     Clustering,
     Communities,
     DynamicCommunities,
@@ -21,13 +21,17 @@ from cutclust import (
     verify,
 )
 from cutclust.cli.checkpoint import Checkpoint
+from cutclust.cli.stopping import Request
 from cutclust.clustering.dynamic.clustered import alphas_of, counts_of
 from cutclust.clustering.dynamic.methods import Guarantee, guarantee
 from cutclust.communities.dynamic.live import snapshots
 from cutclust.communities.static import afresh
-from cutclust.editing.route import step_through
+from cutclust.editing.route import NOT_THERE, step_through
 from cutclust.events import events_of, log_of
+from cutclust.events.log import REMOVAL_ADVICE
+from cutclust.io.text.output import GrowingText
 from cutclust.io.write import write_change
+from cutclust.saving import Savable
 
 if TYPE_CHECKING:
     from cutclust.plot import History
@@ -59,23 +63,23 @@ class Playback:
     live: Live
     progress: Progress
     check: int | None
-    changes: TextIO | None
+    changes: TextIO | GrowingText | None
     history: "History | None"
     checkpoint: Checkpoint | None
-    bar: "tqdm[Any]"
+    table: TextIO  # where the reports go
+    widths: list[int] = field(default_factory=list)
 
-    def play(self, events: Events, every: int | Fraction) -> None:
-        """Apply the events that `progress` has not counted yet."""
-        live, progress, alphas = self.live, self.progress, alphas_of(self.live)
-        headings = ["events", "time", "vertices", "edges"]
-        noun = "communities" if isinstance(live, DynamicCommunities) else "clusters"
-        headings += [f"{noun}@{alpha}" for alpha in alphas]
+    @property
+    def is_recorded(self) -> bool:
+        return self.changes is not None or self.history is not None
+
+    def play(
+        self, events: Events, every: int | Fraction, bar: "tqdm[Any]", request: Request
+    ) -> None:
+        """Apply the events that `progress` has not counted yet, or stop on request."""
+        progress, end = self.progress, 0
         has_truth = events[:0].ground_truth() is not None
-        if has_truth:
-            headings += [f"ARI-{of}@{a}" for a in alphas for of in ("truth", "reference")]
-        widths = [max(len(heading), 10) for heading in headings]
-        _print_row(headings, widths)
-        end = 0
+        self.print_headings(has_truth)
         spans = (
             events.spans(count=every) if isinstance(every, int) else events.spans(duration=every)
         )
@@ -87,19 +91,66 @@ class Playback:
                 events_of(log_of(part).part(progress.rows - start, end - start))
             ):
                 self._apply(chunk)
+                bar.update(len(chunk))
                 if progress.rows == end:
-                    row = [progress.events, moment, live.n_vertices, live.n_edges, *counts_of(live)]
-                    _print_row([*row, *(self._agreement(part) if has_truth else ())], widths)
+                    self.report(moment, *(self._agreement(part) if has_truth else ()))
+                if request.number:
+                    return self.save(self.live)
                 if self.checkpoint and self.checkpoint.is_due(progress.events):
-                    self._save()
-        self._save()
-        if self.check and progress.events % self.check:
+                    self.save(self.live)
+        self.save(self.live)
+        self.check_the_end()
+
+    def print_headings(self, has_truth: bool = False) -> None:
+        alphas, headings = alphas_of(self.live), ["events", "time", "vertices", "edges"]
+        noun = "communities" if isinstance(self.live, DynamicCommunities) else "clusters"
+        headings += [f"{noun}@{alpha}" for alpha in alphas]
+        if has_truth:
+            headings += [f"ARI-{of}@{a}" for a in alphas for of in ("truth", "reference")]
+        self.widths = [max(len(heading), 10) for heading in headings]
+        self._print_row(headings)
+
+    def report(self, moment: object, *more: object) -> None:
+        live = self.live
+        row = [self.progress.events, moment, live.n_vertices, live.n_edges, *counts_of(live)]
+        self._print_row([*row, *more])
+
+    def _print_row(self, cells: Sequence[object]) -> None:
+        tqdm.write("  ".join(map(str.rjust, map(str, cells), self.widths)), file=self.table)
+
+    def record(self, moment: float, change: Change) -> None:
+        if self.history is not None:
+            self.history.record(moment, change)
+        if self.changes is not None:
+            for level in filter(None, change):
+                write_change(self.changes, moment, level)
+
+    def flush(self) -> None:
+        if self.changes is not None:
+            self.changes.flush()
+        self.table.flush()
+
+    def save(self, live: Savable, **more: Any) -> None:
+        if self.checkpoint:
+            self.flush()
+            self.checkpoint.write(live, asdict(self.progress) | more, self.progress.events)
+
+    def until_due(self, *periods: int | None) -> int:
+        """The number of events until a check, a checkpoint or one of these periods is due."""
+        every = self.checkpoint.every if self.checkpoint else None
+        done = self.progress.events
+        return min([_CHUNK, *(x - done % x for x in (self.check, every, *periods) if x)])
+
+    def count(self, n_events: int, start: float) -> None:
+        """These have been applied since `start`."""
+        self.progress.seconds += time.perf_counter() - start
+        self.progress.events += n_events
+        if self.check and n_events and self.progress.events % self.check == 0:
             self._compare()
 
-    def _save(self) -> None:
-        if self.checkpoint:
-            sys.stdout.flush()
-            self.checkpoint.write(self.live, asdict(self.progress), self.progress.events)
+    def check_the_end(self) -> None:
+        if self.check and self.progress.events % self.check:
+            self._compare()
 
     def _agreement(self, applied: Events) -> Iterator[str]:
         """Each level's adjusted Rand index with the ground truth, and then with the reference."""
@@ -113,31 +164,24 @@ class Playback:
         """Each ends, at the latest, where a check or a checkpoint is due."""
         if not len(events):  # a span of time may hold nothing but expiries
             yield events
-        every = self.checkpoint.every if self.checkpoint else None
-        periods = [period for period in (self.check, every) if period]
         start = 0
         while start < len(events):
-            count = min([_CHUNK, *(period - self.progress.events % period for period in periods)])
+            count = self.until_due()
             yield events[start : start + count]
             start += count
 
     def _apply(self, events: Events) -> None:
         start = time.perf_counter()
-        if self.changes is None and self.history is None:
-            self.live.apply(events, batch=False)
-        else:
-            for moment, change in step_through(self.live, events):
-                if self.history is not None:
-                    self.history.record(moment, change)
-                if self.changes is not None:
-                    for level in filter(None, change):
-                        write_change(self.changes, moment, level)
-        self.progress.seconds += time.perf_counter() - start
+        try:
+            if self.is_recorded:
+                for moment, change in step_through(self.live, events):
+                    self.record(moment, change)
+            else:
+                self.live.apply(events, batch=False)
+        except NOT_THERE as error:
+            raise ValueError(f"{error}; {REMOVAL_ADVICE}") from None
         self.progress.rows += len(log_of(events))
-        self.progress.events += len(events)
-        self.bar.update(len(events))
-        if self.check and len(events) and self.progress.events % self.check == 0:
-            self._compare()
+        self.count(len(events), start)
 
     def _compare(self) -> None:
         graph = self.live.graph()
@@ -156,7 +200,3 @@ def _is_fresh(graph: Graph, found: Clustering | Communities) -> bool:
         return found == cut_clustering(graph, found.alpha)
     fresh = afresh(graph, found)
     return found == fresh and found.cores == fresh.cores
-
-
-def _print_row(cells: Sequence[object], widths: list[int]) -> None:
-    tqdm.write("  ".join(map(str.rjust, map(str, cells), widths)), file=sys.stdout)

@@ -1,17 +1,21 @@
-"""Static cut clustering: one local flow per community, with settled vertices as sinks.
+"""Static cut clustering: one local flow per cheapest set, with settled vertices as sinks.
 
-A community found with cost k cannot overlap the community of a vertex outside it whose cost is at
-most k. So each of its vertices is an anchor for every later flow whose cut is known to cost at most
-k. Sources go by falling cost of their own singleton, which makes most earlier communities anchors.
+A cheapest set found with cost k cannot overlap the cheapest set of a vertex outside it whose cost
+is at most k. So each of its vertices is an anchor for every later flow whose cut is known to cost
+at most k. Sources go by falling cost of their own singleton, which makes most earlier cheapest sets
+anchors.
 
 That order misleads where clusters cost far less than the degrees in them, as they do at a low α
 with weights of many sizes. So if the rooms are small and the first flows have settled little, the
 run comes down a *ladder*: it clusters with much larger rooms, contracts those clusters, which no
 coarser one divides, and repeats that with ever smaller rooms.
 
-Threads take sources in that order, and any community that is complete may be an anchor to all. The
-one flow that this can mislead is that of a source inside the community, and it is discarded. A
-community waits for the earlier sources in it, so that the representatives are those of one thread.
+Threads take sources in that order, and any cheapest set that is complete may be an anchor to all.
+The one flow that this can mislead is that of a source inside the cheapest set, and it is discarded.
+A cheapest set waits for the earlier sources in it, so that the representatives are those of one
+thread.
+
+Cut clustering is due to Flake, Tarjan and Tsioutsiouliklis (2004).
 """
 
 cimport cython
@@ -316,13 +320,13 @@ cdef class Clusterer:
             publish(&self.strength[solver.side.items[i]], solver.value)
 
     cdef int commit_in_turn(self, Solver solver, uint64_t key) except -1 nogil:
-        """Commit, unless another thread's community has covered the source."""
+        """Commit, unless another thread's cheapest set has covered the source."""
         cdef weight_t* own = &self.strength[solver.source]
         cdef int64_t tries = 0
         cdef Py_ssize_t i
         cdef vertex_t v
         if solver.side.size == 1:
-            while load(&self.commit_lock):  # that community may be on its way to the source
+            while load(&self.commit_lock):  # that cheapest set may be on its way to the source
                 wait_a_little(&tries)
             swap_if(own, NONE, solver.value)
             return 0
@@ -420,7 +424,7 @@ def cluster(
 
 
 cdef class CommunityFinder:
-    """The workspace of single-community queries on one graph; only its creation costs O(n)."""
+    """The workspace of single-cheapest set queries on one graph; only its creation costs O(n)."""
 
     cdef Solver solver
     cdef const weight_t[::1] strength
@@ -431,7 +435,7 @@ cdef class CommunityFinder:
         self.strength = np.full(csr.n_vertices, NONE, dtype=np.int64)
 
     def find(self, csr, vertex_t v, weight_t scale, weight_t room, const weight_t[::1] rooms):
-        """Return the community of `v` as a list of vertex numbers, and the arcs scanned."""
+        """Return the cheapest set of `v` as a list of vertex numbers, and the arcs scanned."""
         self.solver.network = network_of(csr, scale, room, rooms)
         self.solver.network.strength = &self.strength[0]
         self.solver.work = Work(0, 0)

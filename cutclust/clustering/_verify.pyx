@@ -14,7 +14,7 @@ import numpy as np
 
 @cython.final
 cdef class Checker:
-    """Finds communities in one graph, given the capacity of each vertex's arc to the sink."""
+    """Finds cheapest sets in one graph, given the capacity of each vertex's arc to the sink."""
 
     cdef const int32_t[::1] indptr, heads, mates
     cdef const int64_t[::1] rooms
@@ -26,7 +26,7 @@ cdef class Checker:
     cdef int32_t[::1] depth       # -1 if not reached
     cdef int32_t[::1] next_arc, queue, path, used
     cdef Py_ssize_t n_reached, n_used
-    cdef int64_t cost             # of the last community found
+    cdef int64_t cost             # of the last cheapest set found
 
     def __cinit__(self, csr, int64_t scale, rooms):
         cdef Py_ssize_t n = csr.n_vertices
@@ -41,13 +41,13 @@ cdef class Checker:
         self, const int32_t[::1] members, const int64_t[::1] starts, const int32_t[::1] labels,
         const uint8_t[::1] is_needed, const int64_t[::1] costs,
     ):
-        """The position of the first cluster that is the community of none of its members, or -1.
+        """The position of the first cluster that is the cheapest set of none of its members, or -1.
 
-        Cluster i is members[starts[i]:starts[i + 1]]. They must come by falling cost: a community
-        is disjoint from every other that costs at least as much, so proven ones act as sinks.
+        Cluster i is members[starts[i]:starts[i + 1]]. They must come by falling cost: a cheapest
+        set is disjoint from every other that costs at least as much, so proven ones act as sinks.
 
-        A cluster also passes if a member's community has the same cost, `costs[i]`, and lacks none
-        of its vertices that are flagged in `is_needed`.
+        A cluster also passes if a member's cheapest set has the same cost, `costs[i]`, and lacks
+        none of its vertices that are flagged in `is_needed`.
         """
         cdef Py_ssize_t i, j, k, needed, found, failure = -1
         cdef uint8_t[::1] is_excluded = np.zeros(labels.shape[0], dtype=np.uint8)
@@ -64,7 +64,7 @@ cdef class Checker:
                     is_inside, found = True, 0
                     for k in range(self.n_reached):
                         is_inside &= labels[self.queue[k]] == labels[members[j]]
-                        is_excluded[self.queue[k]] = True  # its community lies within this one
+                        is_excluded[self.queue[k]] = True  # its cheapest set lies within this one
                         found += is_needed[self.queue[k]]
                     if is_inside and found == needed and self.cost == costs[i]:
                         failure = -1
@@ -77,7 +77,7 @@ cdef class Checker:
         return failure
 
     def community(self, int32_t source):
-        """The community of one vertex, with no cluster taken as proven."""
+        """The cheapest set of one vertex, with no cluster taken as proven."""
         self.is_proven[:] = False
         self.solve(source)
         return np.array(self.queue[:self.n_reached])

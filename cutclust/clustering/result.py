@@ -20,7 +20,16 @@ AlphaRange: TypeAlias = tuple[Fraction, Fraction | float]  # the float is math.i
 
 
 class Clustering(Partition, kind="Clustering"):
-    """The cut clustering of a graph at one α: a `Partition` that knows where it came from."""
+    """The cut clustering of a graph at one α: a `Partition` that knows where it came from.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> result = cc.cut_clustering(path, 1)
+    >>> result.labels.tolist(), result.representatives
+    ([0, 0, 1, 1], ('b', 'c'))
+    """
 
     _alpha: Fraction
     _representatives: Int32Array
@@ -46,7 +55,7 @@ class Clustering(Partition, kind="Clustering"):
 
     @property
     def representatives(self) -> tuple[Hashable, ...]:
-        """Per cluster, a vertex whose community it is. Where several qualify, any one of them."""
+        """Per cluster, a vertex whose cheapest set it is. Where several qualify, any one."""
         return tuple(self._names.take(self._representatives))
 
     @property

@@ -2,14 +2,19 @@
 
 from fractions import Fraction
 
+from cutclust._exact.alpha import beside_weights
 from cutclust._exact.rates import Rate, approximate_rate, exact_rate, largest_scale, too_fine
 from cutclust._exact.units import Weights
 from cutclust.graph import Graph, csr_of
 
 
+def alpha_for(graph: Graph, alpha: Fraction) -> Fraction:
+    return beside_weights(alpha, graph.resolution, csr_of(graph).rounded)
+
+
 def ratio_for(graph: Graph, alpha: Fraction, weights: Weights | None) -> Fraction:
     """α in the units of the edge and vertex weights."""
-    return alpha * (weights.resolution if weights else 1) / graph.resolution
+    return alpha_for(graph, alpha) * (weights.resolution if weights else 1) / graph.resolution
 
 
 def rate_for(graph: Graph, alpha: Fraction, weights: Weights | None) -> Rate:

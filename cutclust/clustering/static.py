@@ -1,4 +1,4 @@
-"""The cut clustering of a fixed graph, and the community of one vertex."""
+"""The cut clustering of a fixed graph, and the cheapest set of one vertex."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -10,7 +10,7 @@ from cutclust.clustering.hierarchy.search import best_level, resolve_alpha
 from cutclust.clustering.result import Clustering, clustering_of
 from cutclust.clustering.rooms import rate_for
 from cutclust.graph import GraphLike, as_graph, csr_of
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.vertex_weights import to_vertex_weights
 from cutclust.stats import Stats
 
@@ -25,8 +25,8 @@ def cut_clustering(
 ) -> Clustering:
     """Cluster a graph by minimum cuts.
 
-    The community of a vertex is the smallest set S around it that minimises cut(S) + α·|S|. The
-    maximal communities are the clustering, which is unique.
+    The *cheapest set* of a vertex is the smallest set S around it that minimises cut(S) + α·|S|.
+    The largest of these sets are the clusters. The result is unique.
 
     Parameters
     ----------
@@ -40,6 +40,17 @@ def cut_clustering(
         The edge attribute that holds the weights, as for `Graph`.
     n_jobs : int
         Threads to use; -1 is one for each core. Only `stats` depends on it.
+
+    Returns
+    -------
+    Clustering
+
+    Raises
+    ------
+    ValueError
+        If a weight or α is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Examples
     --------
@@ -67,10 +78,32 @@ def community(
     vertex_weights: Any = None,
     weight: WeightName = "weight",
 ) -> set[Hashable]:
-    """The smallest set S that holds `vertex` and minimises cut(S) + α·|S|.
+    """The *cheapest set* of a vertex: the smallest set S around it that minimises cut(S) + α·|S|.
+
+    The largest of these sets are the clusters of `cut_clustering`. Despite its name, this has
+    nothing to do with `cut_communities`.
 
     After the first call on a `Graph`, the cost follows the neighbourhood that the flow reaches and
     not the size of the graph. `vertex_weights` add one pass over the vertices.
+
+    Parameters
+    ----------
+    graph : Graph, or whatever `Graph` takes
+    vertex : vertex
+    alpha : number or str
+    vertex_weights, weight
+        As for `cut_clustering`.
+
+    Returns
+    -------
+    set
+
+    Raises
+    ------
+    UnknownVertexError
+        If a vertex is not in the graph.
+    ValueError
+        If a weight or α is negative or not finite.
 
     Examples
     --------

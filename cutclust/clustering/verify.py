@@ -15,8 +15,8 @@ from cutclust.clustering.hierarchy.search import resolve_alpha
 from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import rate_for, ratio_for
 from cutclust.graph import GraphLike, as_graph, csr_of
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.csr import Csr
-from cutclust.graph.foreign import WeightName
 from cutclust.graph.vertex_weights import to_vertex_weights
 from cutclust.partition import Labels, PartitionLike, labels_for
 from cutclust.partition.labels import vertex_weights_of
@@ -24,7 +24,16 @@ from cutclust.partition.labels import vertex_weights_of
 
 @dataclass(frozen=True, slots=True)
 class Verification:
-    """The result of `verify`: true if the clustering is right, and a `message` either way."""
+    """The result of `verify`: true if the clustering is right, and a `message` either way.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> verdict = cc.verify(path, [0, 0, 0, 0], alpha=1)
+    >>> bool(verdict), verdict.ok
+    (False, False)
+    """
 
     ok: bool
     message: str
@@ -47,7 +56,7 @@ def verify(
 ) -> Verification:
     """Check that `clustering` is exactly the cut clustering of `graph`.
 
-    It is if each cluster is the community of one of its vertices. The check has its own max-flow
+    It is if each cluster is the cheapest set of one of its vertices. The check has its own max-flow
     code, and takes nothing from the result but the partition.
 
     Parameters
@@ -63,6 +72,16 @@ def verify(
     weight : str or None
         As for `Graph`.
 
+    Returns
+    -------
+    Verification
+        True if the clustering is right, with a message either way.
+
+    Raises
+    ------
+    TypeError
+        If plain labels come without `alpha`.
+
     Examples
     --------
     >>> from cutclust import Graph
@@ -70,7 +89,7 @@ def verify(
     >>> bool(verify(path, [0, 0, 1], alpha=2))
     True
     >>> print(verify(path, [0, 1, 2], alpha=2))
-    the cluster of 'b' is too small: the community of 'b' also holds 'a'
+    the cluster of 'b' is too small: the cheapest set of 'b' also holds 'a'
     >>> [bool(verify(path, [0, 0, 0], alpha=1, canonical=flag)) for flag in (True, False)]
     [False, True]
     """
@@ -136,11 +155,11 @@ def _find_problem(
     if (outside := np.setdiff1d(community, cluster)).size:
         return (
             f"the cluster of {name!r} is too small: "
-            f"the community of {name!r} also holds {csr.names.sequence[outside[0]]!r}"
+            f"the cheapest set of {name!r} also holds {csr.names.sequence[outside[0]]!r}"
         )
     other = csr.names.sequence[np.setdiff1d(cluster, community)[0]]
     what, its = (
-        ("the community of", "that") if canonical else ("a minimum cut for", "the community")
+        ("the cheapest set of", "that") if canonical else ("a minimum cut for", "the cheapest set")
     )
     return (
         f"the cluster of {name!r} is {what} none of its {len(cluster)} vertices; "

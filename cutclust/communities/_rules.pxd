@@ -1,5 +1,5 @@
 # The rules by which communities are formed, one vertex or one group at a time. The static run and
-# the updates share them; ``docs/communities.md`` explains them.
+# the updates share them; ``docs/methods.md`` explains them.
 #
 # The *volume* of a set is the sum of its degrees. Other sets' volumes and the total enter a rule
 # only as their *step*, a quarter of an octave, so that most edits change no rule's input but their
@@ -14,7 +14,8 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 
 from cutclust._exact.octaves cimport half_octave, quarter_octave
 from cutclust._native.scramble cimport scramble
-from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t, wide_t
+from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
+from cutclust._native.wide cimport compare, difference, product, shifted, wide_t
 
 cdef enum:
     SHARP_BITS = 30   # a sharpened weight of 1 is 2**30 units
@@ -97,7 +98,11 @@ cdef inline int64_t share_of(const Scale* scale, int step) noexcept nogil:
 
 cdef inline wide_t surplus(weight_t weight, weight_t volume, int64_t share) noexcept nogil:
     """By how much `weight` exceeds what chance would put between `volume` and that share."""
-    return (<wide_t>weight << SHARE_BITS) - <wide_t>volume * share
+    return difference(product(weight, <int64_t>1 << SHARE_BITS), product(volume, share))
+
+
+cdef inline bint is_below_chance(weight_t weight, weight_t volume, int64_t share) noexcept nogil:
+    return compare(surplus(weight, volume, share), product(0, 0)) < 0
 
 
 cdef inline int32_t vote(
@@ -113,6 +118,7 @@ cdef inline int32_t vote(
     cdef uint64_t best_key = 0
     cdef wide_t score, best_score
     cdef bint stays = True
+    cdef int lead
     cdef arc_t arc
     cdef Bond bond
     for arc in range(rows.first[v], rows.last[v]):
@@ -136,9 +142,10 @@ cdef inline int32_t vote(
             continue
         bonds[label] = Bond(0, 0)
         score = surplus(bond.weight, degree, share_of(scale, steps[label]))
-        if score > best_score or (score == best_score and not stays and bond.key > best_key):
+        lead = compare(score, best_score)
+        if lead > 0 or (lead == 0 and not stays and bond.key > best_key):
             best, best_score, best_key, stays = label, score, bond.key, False
-        elif score == best_score and bond.key == best_key:
+        elif lead == 0 and bond.key == best_key:
             best = own
     return best
 
@@ -162,14 +169,14 @@ cdef inline int32_t choose(
 
     `keys` are per edge number, or per arc if `edges` is NULL.
     """
-    cdef wide_t least = 1
+    cdef weight_t least = 1
     cdef int32_t best = ALL if adopts else group
     cdef Bond bond, heaviest = Bond(0, 0)
     cdef vertex_t other
     cdef arc_t arc
     if not adopts:
-        least = <wide_t>(volume - cut) * (scale.shares[0] // LOOSENESS)
-        least = ((least - 1) >> SHARE_BITS) + 1
+        # Rounded up, by rounding its negative down.
+        least = -shifted(product(cut - volume, scale.shares[0] // LOOSENESS), SHARE_BITS)
     if cut < least or (adopts and standings[group]):
         return group
     for arc in range(rows.first[group], rows.last[group]):
@@ -179,7 +186,7 @@ cdef inline int32_t choose(
         if adopts:
             if not standings[other]:
                 continue
-        elif surplus(bond.weight, volume, share_of(scale, standings[other])) < 0:
+        elif is_below_chance(bond.weight, volume, share_of(scale, standings[other])):
             continue
         bond.key = keys[arc if edges == NULL else edges[arc]]
         if bond.weight > heaviest.weight or bond.key > heaviest.key:

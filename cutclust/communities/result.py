@@ -1,7 +1,7 @@
 """`Communities`, and the settings beside α from which they come."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +43,14 @@ class Communities(Partition, kind="Communities"):
     """The result of `cut_communities`: a `Partition` whose clusters are connected.
 
     A community holds one or more whole cores, or else it is a connected component without any.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> graph = cc.read_graph("examples/teams.txt")
+    >>> found = cc.cut_communities(graph)
+    >>> found.n_clusters, found.cores.alpha == found.alpha
+    (6, True)
     """
 
     _cores: Clustering
@@ -80,6 +88,9 @@ class Communities(Partition, kind="Communities"):
     def stats(self) -> Stats:
         """The work that went into this result."""
         return self._cores.stats
+
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        return super()._columns() | {"core": cores_for(self._names, self)}
 
     def _state(self) -> State:
         return super()._state() | {"cores": self._cores} | self._settings._asdict()

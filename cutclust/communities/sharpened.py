@@ -5,8 +5,8 @@ from cutclust._utils.arrays import frozen
 from cutclust._utils.threads import thread_count
 from cutclust.communities._sharpen import sharp_weights
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of, graph_of
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.csr import Csr
-from cutclust.graph.foreign import WeightName
 
 
 def sharpen(graph: GraphLike, *, weight: WeightName = "weight", n_jobs: int | None = 1) -> Graph:
@@ -22,6 +22,15 @@ def sharpen(graph: GraphLike, *, weight: WeightName = "weight", n_jobs: int | No
     graph : Graph, or anything that `Graph` takes
     weight, n_jobs : optional
         As for `cut_clustering`.
+
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite.
 
     Examples
     --------

@@ -10,7 +10,7 @@ from cutclust.clustering.hierarchy.levels import TrivialClusteringWarning
 from cutclust.communities.result import Communities, Settings
 from cutclust.communities.search import Search
 from cutclust.graph import Graph, GraphLike, as_graph
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 
 RESOLUTIONS = ("16", "8", "4", "2", "1", "1/2", "1/4", "1/8", "1/16")
 NO_TRIANGLE = "the graph has no triangles, so its cores rest on weights and degrees alone"
@@ -44,6 +44,17 @@ def cut_communities(
         From 1/256 to 256. As for modularity, values above 1 give finer communities.
     weight, n_jobs : optional
         As for `cut_clustering`.
+
+    Returns
+    -------
+    Communities
+
+    Raises
+    ------
+    ValueError
+        If a weight or α is negative, or `min_core` or `resolution` is out of range.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Warns
     -----
@@ -94,6 +105,16 @@ def community_levels(
         By default the powers of two from 16, the finest, down to 1/16.
     min_core, weight, n_jobs : optional
         As for `cut_communities`.
+
+    Returns
+    -------
+    list of Communities
+        In the order of `resolutions`. They need not be nested.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative, or `min_core` or a resolution is out of range.
 
     Examples
     --------

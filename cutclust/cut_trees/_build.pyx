@@ -1,11 +1,13 @@
 """A cut tree from local flows toward a pivot.
 
-`Finder` gives the largest communities with respect to the pivot. They can all be cut off at once,
+`Finder` gives the largest cheapest sets with respect to the pivot. They can all be cut off at once,
 each by a tree edge at the pivot.
 
-A community with several vertices becomes a piece of its own, in which all the rest is contracted
+A cheapest set with several vertices becomes a piece of its own, in which all the rest is contracted
 into one node, the *stub* of that tree edge. A stub is never a source. It goes along with whichever
 side it falls on, and the tree edge ends at the last vertex that it stays with.
+
+The tree is that of Gomory and Hu (1961).
 """
 
 cimport cython
@@ -135,7 +137,7 @@ cdef class Builder:
         return 0
 
     cdef int split(self) except -1 nogil:
-        """Give each largest community its tree edge, and push those that are not finished."""
+        """Give each largest cheapest set its tree edge, and push those that are not finished."""
         cdef Edge* tree = self.stack.tree
         cdef vertex_t v, source, second, pivot = self.piece.pivot
         for v in range(self.piece.n_vertices):

@@ -1,14 +1,14 @@
-"""The largest communities of a connected graph, with respect to a pivot.
+"""The largest cheapest sets of a connected graph, with respect to a pivot.
 
-The *community* of v is the smallest side of v in a minimum cut between v and the pivot. Communities
-are nested or disjoint. They are found as in the static clustering with no room: by falling degree,
-with the pivot and the earlier communities of no lower cost as anchors.
+The *cheapest set* of v is the smallest side of v in a minimum cut between v and the pivot. Cheapest
+sets are nested or disjoint. They are found as in the static clustering with no room: by falling
+degree, with the pivot and the earlier cheapest sets of no lower cost as anchors.
 
 The first flows have few anchors, and in a weighted mesh hundreds of them would cross the whole
 graph. But every part of a cut cluster clings more to the rest of it than to the outside, so no
 minimum cut between representatives divides one. Where flows turn long, they are therefore run on
 the graph of the clusters. That is also the cheap place to look for a well connected pivot: with a
-poor one, a single community holds nearly everything.
+poor one, a single cheapest set holds nearly everything.
 """
 
 cimport cython
@@ -81,7 +81,7 @@ cdef class Finder:
         return has_clusters
 
     cdef int improve(self) except -1 nogil:
-        """`run`, with a source for the pivot as long as its community holds most of the nodes."""
+        """`run`, with a source for the pivot while its cheapest set holds most of the nodes."""
         cdef vertex_t v, leader, lead
         cdef int _
         for _ in range(MOVES):
@@ -112,7 +112,7 @@ cdef class Finder:
     cdef int sweep(self, int64_t scan_limit) except -1 nogil:
         """Settle every source, and return whether that was done within the limit.
 
-        Where each community swallows the one before, sources drawn by lot skip ahead.
+        Where each cheapest set swallows the one before, sources drawn by lot skip ahead.
         """
         cdef arc_t n_edges = self.network.first[self.n_nodes] // 2
         cdef vertex_t i, v, drawn
@@ -181,7 +181,7 @@ cdef class Finder:
         return True
 
     cdef int go_by_clusters(self, bint may_move) except -1 nogil:
-        """Start again, with the communities of the representatives."""
+        """Start again, with the cheapest sets of the representatives."""
         cdef const vertex_t* group = self.groups.group
         cdef vertex_t* representative = self.smaller.node
         cdef vertex_t v, source, n_sources = 0

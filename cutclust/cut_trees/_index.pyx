@@ -15,22 +15,8 @@ from cutclust._native.types cimport NONE, vertex_t, weight_t
 import numpy as np
 
 
-cdef struct Place:
-    weight_t weight     # of the edge to the parent
-    weight_t least      # of the edges up to `jump`
-    vertex_t parent
-    vertex_t jump       # a root's is itself
-    vertex_t root
-    int32_t depth
-    int32_t start       # the subtree is order[start:start + size]
-    int32_t size
-
-
 @cython.final
 cdef class Index:
-    cdef Place* places
-    cdef vertex_t[::1] order
-
     def __cinit__(self, const vertex_t[::1] parents, const weight_t[::1] weights):
         cdef Py_ssize_t i, count = 0, n = parents.shape[0]
         cdef int32_t[::1] left = np.zeros(n, dtype=np.int32)

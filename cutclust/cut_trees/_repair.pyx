@@ -1,4 +1,4 @@
-"""A cut tree through one change of an edge's weight. ``docs/cut-trees.md`` has the proofs.
+"""A cut tree through one change of an edge's weight. ``__init__.py`` has the proofs.
 
 Invariants between edits
     Each tree edge weighs as much as the cut between its two sides, and has a *certificate*: a flow
@@ -16,6 +16,9 @@ Decrease
     part; one step replaces that edge, and the settled part grows by a vertex.
 
 `raise_edge`, `lower_edge` and `prove` return False if they gave up; `plant` must then follow.
+
+Which cuts survive an edit is from Hartmann (2008, chapter 4). There a loss of weight still takes a
+flow for nearly every branch, which the certificates avoid.
 """
 
 cimport cython

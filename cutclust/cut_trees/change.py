@@ -15,6 +15,13 @@ class TreeChange(NamedTuple):
     removed : tuple of (u, v, old weight)
     added : tuple of (u, v, new weight)
     reweighted : tuple of (u, v, old weight, new weight)
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> cc.DynamicCutTree(path).add_edge("b", "c", 1)
+    TreeChange(0 removed, 0 added, 1 reweighted)
     """
 
     removed: tuple[tuple[Hashable, Hashable, int | Fraction], ...] = ()

@@ -17,9 +17,10 @@ from cutclust._names import Names, UnknownVertexError, as_list
 from cutclust._utils.arrays import Int32Array, Int64Array, frozen
 from cutclust._utils.wording import counted
 from cutclust.cut_trees._build import build
+from cutclust.cut_trees._gusfield import gusfield_parents
 from cutclust.cut_trees._index import Index
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of, graph_from_units
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.partition import Partition, partition_of
 from cutclust.saving import Savable, State, array, item, require
 from cutclust.saving.checks import saved_weights
@@ -31,6 +32,13 @@ class CutTree(Savable, kind="CutTree"):
 
     Removing a tree edge leaves the two sides of a minimum cut between its ends, and its weight is
     that cut's. For any other pair, the lightest edge on the path between them does the same.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> cc.cut_tree(path)
+    CutTree(4 vertices, 3 edges, total weight 7)
     """
 
     _names: Names
@@ -75,12 +83,59 @@ class CutTree(Savable, kind="CutTree"):
     def min_cut_value(self, u: Hashable, v: Hashable, *, exact: bool = False) -> Any:
         """The weight of a minimum cut between two vertices, in O(log n).
 
-        An int if it is whole, else the nearest float, or with ``exact=True`` a `Fraction`.
+        Parameters
+        ----------
+        u, v : vertex
+        exact : bool
+            Give a `Fraction`, and no float, if the value is not whole.
+
+        Returns
+        -------
+        int, float or Fraction
+            0 for vertices of different components.
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+        ValueError
+            If the two are the same vertex.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_tree(path).min_cut_value("a", "d")
+        1
         """
         return cut_value(self._index.value(*self._pair(u, v)), self._weights.resolution, exact)
 
     def min_cut_values(self, us: Iterable[Hashable], vs: Iterable[Hashable]) -> NDArray[Any]:
-        """`min_cut_value` for each ``us[i]`` and ``vs[i]``, as an array of integers or floats."""
+        """`min_cut_value` for many pairs at once.
+
+        Parameters
+        ----------
+        us, vs : sequences or arrays of vertices
+            Pair i is ``us[i]`` and ``vs[i]``.
+
+        Returns
+        -------
+        array of integers or floats
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+        ValueError
+            If the lengths differ, or a pair is one vertex twice.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_tree(path).min_cut_values(["a", "a"], ["b", "d"]).tolist()
+        [3, 1]
+        """
         firsts, seconds = self._numbers(us), self._numbers(vs)
         if len(firsts) != len(seconds):
             raise ValueError(f"{len(firsts)} vertices cannot be paired with {len(seconds)}")
@@ -89,11 +144,54 @@ class CutTree(Savable, kind="CutTree"):
         return Weights(self._index.values(firsts, seconds), self._weights.resolution).values()
 
     def min_cut(self, u: Hashable, v: Hashable) -> set[Hashable]:
-        """The side of `u` in a minimum cut between two vertices, within the component of `u`."""
+        """One side of a minimum cut between two vertices.
+
+        Parameters
+        ----------
+        u, v : vertex
+
+        Returns
+        -------
+        set
+            The side of `u`. It never leaves the component of `u`.
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+        ValueError
+            If the two are the same vertex.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> sorted(cc.cut_tree(path).min_cut("a", "d"))
+        ['a', 'b']
+        """
         return set(self._names.take(self._index.side(*self._pair(u, v))))
 
     def global_min_cut(self) -> tuple[int | float, set[Hashable]]:
-        """The weight and the smaller side of a lightest cut; 0 if the graph is disconnected."""
+        """A lightest cut of the whole graph, in O(n).
+
+        Returns
+        -------
+        value : int or float
+            0 if the graph is disconnected.
+        side : set
+            The smaller one.
+
+        Raises
+        ------
+        ValueError
+            If the graph has fewer than two vertices.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> cc.cut_tree([[0, 5, 0], [5, 0, 2], [0, 2, 0]]).global_min_cut()
+        (2, {2})
+        """
         if self.n_vertices < 2:
             raise ValueError("a graph needs two vertices to have a cut")
         if self.n_edges < self.n_vertices - 1:
@@ -112,6 +210,26 @@ class CutTree(Savable, kind="CutTree"):
         """The classes of vertices that no cut lighter than `k` divides.
 
         The paths that join a class may leave it, so a class need not be connected by itself.
+
+        Parameters
+        ----------
+        k : number
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If `k` is negative or not finite.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_tree(path).edge_connected_classes(2).labels.tolist()
+        [0, 0, 1, 1]
         """
         least = steps_to_reach(to_weight(k, "k"), self._weights.resolution)
         if least:
@@ -121,20 +239,57 @@ class CutTree(Savable, kind="CutTree"):
         return partition_of(self._names, tops, self.n_vertices)
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, int | Fraction]]:
-        """Each tree edge once, as ``(u, v, weight)`` with the exact weight."""
+        """Each tree edge once.
+
+        Returns
+        -------
+        iterator of (u, v, weight)
+            The weights are exact.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> sorted(weight for u, v, weight in cc.cut_tree(path).edges())
+        [1, 3, 3]
+        """
         lower, (units, resolution, _) = self._lower_ends(), self._weights
         weights = (cut_value(unit, resolution, True) for unit in units[lower].tolist())
         ends = self._names.take(lower), self._names.take(self._parents[lower])
         return zip(*ends, weights, strict=True)
 
     def to_graph(self) -> Graph:
-        """The tree as a `Graph` with the same vertices and exact weights."""
+        """The tree as a graph, with the same vertices and exact weights.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_tree(path).to_graph()
+        Graph(4 vertices, 3 edges)
+        """
         lower = self._lower_ends()
         weights = self._weights._replace(units=self._weights.units[lower])
         return graph_from_units(self._names, lower, self._parents[lower], weights)
 
     def to_scipy(self) -> Any:
-        """The tree's symmetric adjacency matrix, as a new ``csr_array`` of integers or floats."""
+        """The tree's symmetric adjacency matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A new one, of integers or floats.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> cc.cut_tree([[0, 5], [5, 0]]).to_scipy().toarray().tolist()
+        [[0, 5], [5, 0]]
+        """
         lower = self._lower_ends()
         upper = self._parents[lower]
         ends = np.concatenate([lower, upper]), np.concatenate([upper, lower])
@@ -198,6 +353,13 @@ def cut_tree(graph: GraphLike, *, weight: WeightName = "weight") -> CutTree:
     -------
     CutTree
 
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
+
     Examples
     --------
     >>> tree = cut_tree(Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("a", "c", 1)]))
@@ -213,6 +375,13 @@ def cut_tree_of(names: Names, parents: Int32Array, weights: Weights, stats: Stat
     tree = CutTree.__new__(CutTree)
     tree._set(names, parents, weights, stats)
     return tree
+
+
+def gusfield_tree(graph: Graph) -> tuple[Int32Array, Int64Array]:
+    """For each vertex but the first, its parent in NetworkX's tree and the weight to it."""
+    index = cut_tree(graph)._index
+    parents = gusfield_parents(csr_of(graph), index)[1:]
+    return parents, index.values(np.arange(1, graph.n_vertices, dtype=np.int32), parents)
 
 
 def is_cut_tree(tree: CutTree, graph: Graph) -> bool:

@@ -23,6 +23,8 @@ Hubs
     Which clusters are hubs has no effect on the result.
 
 Masses and weights sum to at most 2**62.
+
+Paris and its use of the chain are due to Bonald, Charpentier, Galland and Hollocou (2018).
 """
 
 cimport cython

@@ -4,29 +4,7 @@
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
 from cutclust._native.types cimport NONE, vertex_t, weight_t
-
-
-cdef extern from *:
-    """
-    #ifndef __SIZEOF_INT128__
-    static inline uint64_t high_product(uint64_t a, uint64_t b) {
-        uint64_t a0 = (uint32_t)a, a1 = a >> 32, b0 = (uint32_t)b, b1 = b >> 32;
-        return a1 * b1 + ((a1 * b0 + a0 * b1 + (a0 * b0 >> 32)) >> 32);
-    }
-    #endif
-
-    /* The sign of a * b - c * d, for factors of at most 2**62. */
-    static inline int compare_products(uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
-    #ifdef __SIZEOF_INT128__
-        unsigned __int128 left = (unsigned __int128)a * b, right = (unsigned __int128)c * d;
-    #else
-        uint64_t left = high_product(a, b), right = high_product(c, d);
-        if (left == right) left = a * b, right = c * d;
-    #endif
-        return (left > right) - (left < right);
-    }
-    """
-    int compare_products(uint64_t a, uint64_t b, uint64_t c, uint64_t d) noexcept nogil
+from cutclust._native.wide cimport compare, product
 
 
 cdef struct Candidate:     # a neighbour as it was when the candidate was made
@@ -52,7 +30,7 @@ cdef struct Hub:
 
 cdef inline bint is_nearer(const Candidate* a, const Candidate* b) noexcept nogil:
     """By mass / weight, then by node."""
-    cdef int sign = compare_products(a.mass, b.weight, b.mass, a.weight)
+    cdef int sign = compare(product(a.mass, b.weight), product(b.mass, a.weight))
     return sign < 0 or (sign == 0 and a.node < b.node)
 
 

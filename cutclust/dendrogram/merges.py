@@ -19,8 +19,8 @@ from cutclust._utils.wording import counted
 from cutclust.dendrogram import _linkage
 from cutclust.forest import Forest, Nested, _passes
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
-from cutclust.graph.foreign import WeightName
-from cutclust.graph.undirected import reordered
+from cutclust.graph.attributes import WeightName
+from cutclust.graph.undirected import reordered, without_loops
 from cutclust.partition import Partition, partition_of
 from cutclust.saving import Savable, State, array, item, require
 
@@ -46,6 +46,11 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         Only `best` needs it.
     weight : str or None
         The edge attribute that holds the weights.
+
+    Raises
+    ------
+    ValueError
+        If the linkage is no tree, or its heights fall.
 
     Examples
     --------
@@ -104,9 +109,25 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
             return 1 / self.heights
 
     def cut(self, n_clusters: int | None = None, *, height: Number | None = None) -> Partition:
-        """A straight cut: into exactly `n_clusters`, or by all merges up to and at `height`.
+        """Cut the tree straight across.
 
         Among merges of equal height, the later rows of the linkage are undone first.
+
+        Parameters
+        ----------
+        n_clusters : int, optional
+            Give exactly this many clusters.
+        height : float, optional
+            Instead, make all merges up to and at this height.
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If `n_clusters` is not between 1 and the number of vertices.
 
         Examples
         --------
@@ -126,6 +147,19 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
     def balanced_cut(self, n_clusters: int) -> Partition:
         """Split the cluster with the most vertices until there are `n_clusters`.
 
+        Parameters
+        ----------
+        n_clusters : int
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If `n_clusters` is not between 1 and the number of vertices.
+
         Examples
         --------
         >>> tree = Dendrogram([[0, 1, 1, 2], [2, 5, 2, 3], [3, 4, 3, 2], [6, 7, 4, 5]])
@@ -140,12 +174,27 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         return self._partition(_passes.tops(parent, n, len(parent)))
 
     def best_cuts(self, k: int = 1) -> list[Partition]:
-        """The `k` straight cuts at the clearest gaps between heights, finest first.
+        """The straight cuts at the clearest gaps between heights.
 
-        The logarithms of the heights fall into k + 1 groups by optimal k-means, in which a merge
-        counts as often as its smaller side has vertices. Each cut lies in the widest gap between
-        the centres of two groups. Equal heights stay together, so there are fewer cuts if there
-        are at most `k` distinct heights.
+        The logarithms of the heights fall into k + 1 groups by optimal k-means. A merge counts as
+        often as its smaller side has vertices, and an infinite height as twice the highest finite
+        one. Each cut lies in the widest gap between the centres of two groups.
+
+        Parameters
+        ----------
+        k : int
+            How many cuts to give.
+
+        Returns
+        -------
+        list of Partition
+            The finest comes first. Equal heights stay together, so there are fewer if the tree has
+            at most `k` distinct heights.
+
+        Raises
+        ------
+        ValueError
+            If `k` is below 1.
 
         Examples
         --------
@@ -164,7 +213,21 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         return [self._after(start) for start in starts.tolist()]
 
     def best(self, *, resolution: float = 1) -> Partition:
-        """The straight cut of highest modularity at this `resolution`; the finest, among equals.
+        """The straight cut of highest modularity; the finest, among equals.
+
+        Parameters
+        ----------
+        resolution : float
+            That of the modularity.
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If the dendrogram was made without a graph.
 
         Examples
         --------
@@ -174,11 +237,15 @@ class Dendrogram(Nested, Savable, kind="Dendrogram"):
         """
         if self._graph is None:
             raise ValueError("modularity needs the graph; use Dendrogram(linkage, graph=...)")
-        scores = metrics.modularity(self._graph, self, resolution=resolution)
+        scores = metrics.modularity(without_loops(self._graph), self, resolution=resolution)
         return self._after(int(scores.argmax()))
 
     def to_newick(self) -> str:
         """The tree in Newick format. A branch below an infinite merge has no length.
+
+        Returns
+        -------
+        str
 
         Examples
         --------

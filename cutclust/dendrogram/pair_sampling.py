@@ -11,7 +11,7 @@ from cutclust.dendrogram._chain import agglomerate
 from cutclust.dendrogram.merges import Dendrogram, dendrogram_of
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
 from cutclust.graph._name_keys import name_keys
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.vertex_weights import to_vertex_weights
 
 _MAX_VERTICES = 2**30 - 1  # so that every node of the tree has a 32-bit number
@@ -34,6 +34,17 @@ def paris(
         A sequence is aligned with the graph's names. None means "uniform".
     weight : str or None
         The edge attribute that holds the weights.
+
+    Returns
+    -------
+    Dendrogram
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Examples
     --------

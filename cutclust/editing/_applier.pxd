@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t
 
 from cutclust._native.types cimport arc_t, vertex_t, weight_t
+from cutclust.editing._accounts cimport Accounts
 from cutclust.events._kinds cimport Kind
 
 
@@ -17,7 +18,8 @@ cdef struct Edit:
     Kind kind
     vertex_t u
     vertex_t v        # equals u for a vertex edit
-    weight_t amount   # INT64_MAX is infinite
+    weight_t amount   # in units; INT64_MAX is infinite. With accounts only that and the sign count
+    double value      # with accounts, the amount as the caller gave it
 
 
 cdef struct Undo:
@@ -27,12 +29,18 @@ cdef struct Undo:
 
 
 cdef class Applier:
-    cdef weight_t tolerance       # a subtraction that leaves no more than this removes the edge
+    cdef Accounts accounts        # None unless the grid is rounded
+    cdef bint is_lenient          # a removal takes what there is, and is never refused
+    cdef bint caps                # weights beyond the grid are capped, and not refused
+    cdef weight_t floor           # that of the tuning
+    cdef Py_ssize_t n_finite      # edges; these counts hold only while there is a floor
+    cdef Py_ssize_t n_large       # those of them that reach the floor
+    cdef Py_ssize_t n_capped
     cdef Edit refused             # the last refused edit; `amount` is the weight that it met
     cdef bint is_behind           # the result may not fit the graph; `catch_up` mends that
-    cdef bint is_broken           # memory ran out half-way, and nothing mends that
+    cdef bint must_undo           # memory ran out half-way; `take_back` mends that
 
-    cdef bint is_logging
+    cdef bint is_rehearsing       # whoever follows the graph must not hear of the edits
     cdef Undo* undo
     cdef Py_ssize_t n_undo
     cdef Py_ssize_t undo_capacity
@@ -43,8 +51,9 @@ cdef class Applier:
     ) except -1 nogil
     cdef int finish(self, const Edit* edits, Py_ssize_t count, bint batch) except -1 nogil
     cdef int catch_up(self) except -1 nogil
-    cdef void note_failure(self, error) noexcept
     cdef int tune(self, tuning) except -1
+    cdef bint is_too_coarse(self) except -1
+    cdef int take_back(self) except -1 nogil
 
     # The meaning of the edits
     cdef int apply(self, Edit edit) except -1 nogil
@@ -54,6 +63,10 @@ cdef class Applier:
     cdef int set_weight(
         self, vertex_t u, vertex_t v, arc_t arc, weight_t former, weight_t weight
     ) except -1 nogil
+    cdef int write(
+        self, vertex_t u, vertex_t v, arc_t arc, weight_t former, weight_t weight
+    ) except -1 nogil
+    cdef void count(self, weight_t weight, int sign) noexcept nogil
     cdef int log(self, vertex_t u, vertex_t v, int64_t former) except -1 nogil
     cdef int roll_back(self) except -1 nogil
     cdef void close_log(self) noexcept nogil

@@ -3,18 +3,22 @@
 A call has two stages. `try_out` accepts all of its edits or none, and after a refusal or Ctrl-C the
 graph is as it was. `finish` then brings the result up to date, and cannot refuse. Accepted
 edits leave `is_behind` set, and the caller clears it once it has read off what they changed.
+Every edit is logged until `close_log`, so that a call that runs out of memory can be taken back.
 """
 
+from libc.math cimport isfinite
 from libc.stdint cimport INT64_MAX
 from libc.stdlib cimport free
 
 from cutclust._native.memory cimport reserve
 from cutclust._native.types cimport NONE
+from cutclust.editing._accounts cimport Account, opened_with
 from cutclust.events._kinds cimport ADD_VERTEX, EDGE, EXPIRE, REMOVE_EDGE, REMOVE_VERTEX, SET_WEIGHT
 
-from cutclust._exact.limits import CAPACITY_LIMIT
+from cutclust._exact import limits
 
-cdef weight_t FINITE_LIMIT = CAPACITY_LIMIT
+cdef weight_t FINITE_LIMIT = limits.CAPACITY_LIMIT
+cdef weight_t ROUNDED_LIMIT = limits.ROUNDED_LIMIT
 
 cdef enum:
     KEPT_UNDO = 1024  # a longer log is freed after its call
@@ -42,11 +46,22 @@ cdef class Applier:
     cdef int catch_up(self) except -1 nogil:
         return undefined()
 
-    cdef void note_failure(self, error) noexcept:
-        """One of the three above has raised this."""
-
     cdef int tune(self, tuning) except -1:
-        self.tolerance = tuning.grid.tolerance
+        """A subclass then counts its edges, if there is a floor."""
+        self.floor = tuning.floor
+        self.n_finite = self.n_large = self.n_capped = 0
+        return 0
+
+    cdef bint is_too_coarse(self) except -1:
+        """Whether the weights have shrunk so far that they need a finer grid."""
+        return self.n_finite > 0 and self.n_large == 0
+
+    cdef int take_back(self) except -1 nogil:
+        """Undo the edits since the last `close_log`. If that fails too, it can be tried again."""
+        self.is_behind = self.is_rehearsing = self.must_undo = True
+        self.roll_back()
+        self.close_log()
+        self.must_undo = False
         return 0
 
     # The meaning of the edits
@@ -57,6 +72,8 @@ cdef class Applier:
         cdef bint removes = edit.kind == REMOVE_VERTEX or edit.kind == REMOVE_EDGE
         cdef weight_t former, weight
         if removes or edit.amount < 0:
+            if self.is_lenient and (self.birth_of(u) == NONE or self.birth_of(v) == NONE):
+                return ACCEPTED
             if self.birth_of(u) == NONE:
                 return self.refuse(UNKNOWN_VERTEX, u, u, 0)
             if self.birth_of(v) == NONE:
@@ -67,21 +84,31 @@ cdef class Applier:
             return self.add_vertex(u)
 
         cdef arc_t arc = self.find(u, v, &former)
+        cdef bint sets = edit.kind == SET_WEIGHT or edit.kind == REMOVE_EDGE
+        cdef Account account = opened_with(0)
         if edit.amount == INT64_MAX:
             weight = INT64_MAX
-        elif edit.kind == SET_WEIGHT or edit.kind == REMOVE_EDGE:
-            weight = edit.amount
-            if weight > FINITE_LIMIT:
-                return self.refuse(TOO_HEAVY, u, v, 0)
-        elif former == INT64_MAX:
+        elif former == INT64_MAX and not sets:
             weight = 0 if edit.amount == -INT64_MAX else INT64_MAX
-        elif edit.amount > FINITE_LIMIT - former:
-            return self.refuse(TOO_HEAVY, u, v, former)
+        elif self.accounts is not None and edit.amount != -INT64_MAX:
+            if sets:
+                account = opened_with(edit.value)
+            else:
+                account = self.accounts.after(u, v, former, edit.value)
+            weight = self.accounts.units_of(account)
+            if weight > ROUNDED_LIMIT:
+                if self.caps and isfinite(account.high):
+                    weight = ROUNDED_LIMIT
+                elif weight > former:
+                    return self.refuse(TOO_HEAVY, u, v, former)
+        elif edit.amount > FINITE_LIMIT - (0 if sets else former):
+            return self.refuse(TOO_HEAVY, u, v, 0 if sets else former)
         else:
-            weight = former + edit.amount
-            if edit.amount < 0 and -self.tolerance <= weight <= self.tolerance:
-                weight = 0
-        if former == 0 and (removes or weight < 0):
+            weight = edit.amount + (0 if sets else former)
+        if self.is_lenient:
+            if weight < 0:
+                weight, account.high = 0, 0
+        elif former == 0 and (removes or weight < 0):
             return self.refuse(UNKNOWN_EDGE, u, v, 0)
         if weight < 0:
             return self.refuse(TOO_LITTLE_WEIGHT, u, v, former)
@@ -92,6 +119,8 @@ cdef class Applier:
             self.add_vertex(u)
             self.add_vertex(v)
         self.set_weight(u, v, arc, former, weight)
+        if account.high:
+            self.accounts.write(u, v, account)
         if edit.kind == EXPIRE and weight == 0:
             if self.birth_of(u) != NONE and not (self.must_stay(u) or self.has_edges(u)):
                 self.remove_vertex(u)
@@ -100,7 +129,7 @@ cdef class Applier:
         return ACCEPTED
 
     cdef int refuse(self, Verdict verdict, vertex_t u, vertex_t v, weight_t weight) noexcept nogil:
-        self.refused = Edit(EDGE, u, v, weight)
+        self.refused = Edit(EDGE, u, v, weight, 0)
         return verdict
 
     cdef int add_vertex(self, vertex_t v) except -1 nogil:
@@ -121,14 +150,29 @@ cdef class Applier:
         """`arc` and `former` are what `find` gave."""
         if weight != former:
             self.log(u, v, former)
-            self.write_weight(u, v, arc, former, weight)
+            self.write(u, v, arc, former, weight)
+            if self.accounts is not None and (weight == 0 or weight == INT64_MAX):
+                self.accounts.write(u, v, opened_with(0))
         return 0
 
+    cdef int write(
+        self, vertex_t u, vertex_t v, arc_t arc, weight_t former, weight_t weight
+    ) except -1 nogil:
+        if self.floor:
+            self.count(former, -1)
+            self.count(weight, 1)
+        return self.write_weight(u, v, arc, former, weight)
+
+    cdef void count(self, weight_t weight, int sign) noexcept nogil:
+        if 0 < weight < INT64_MAX:
+            self.n_finite += sign
+            self.n_large += sign * <int>(weight >= self.floor)
+            self.n_capped += sign * <int>(weight == ROUNDED_LIMIT)
+
     cdef int log(self, vertex_t u, vertex_t v, int64_t former) except -1 nogil:
-        if self.is_logging:
-            reserve(&self.undo, &self.undo_capacity, self.n_undo + 1, sizeof(Undo))
-            self.undo[self.n_undo] = Undo(u, v, former)
-            self.n_undo += 1
+        reserve(&self.undo, &self.undo_capacity, self.n_undo + 1, sizeof(Undo))
+        self.undo[self.n_undo] = Undo(u, v, former)
+        self.n_undo += 1
         return 0
 
     cdef int roll_back(self) except -1 nogil:
@@ -144,11 +188,13 @@ cdef class Applier:
                 continue
             arc = self.find(undo.u, undo.v, &weight)
             if weight != undo.former:
-                self.write_weight(undo.u, undo.v, arc, weight, undo.former)
-        return 0
+                self.write(undo.u, undo.v, arc, weight, undo.former)
+        return 0 if self.accounts is None else self.accounts.roll_back()
 
     cdef void close_log(self) noexcept nogil:
-        self.is_logging, self.n_undo = False, 0
+        self.is_rehearsing, self.n_undo = False, 0
+        if self.accounts is not None:
+            self.accounts.close_log()
         if self.undo_capacity > KEPT_UNDO:
             free(self.undo)
             self.undo, self.undo_capacity = NULL, 0

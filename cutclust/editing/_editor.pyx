@@ -1,22 +1,28 @@
 """The dynamic kernels' boundary: names to slots, refusals to exceptions, one call at a time."""
 
 from cpython.long cimport PyLong_AsLongLongAndOverflow
-from libc.stdint cimport uint8_t
+from libc.math cimport fabs, isfinite, rint
+from libc.stdint cimport INT64_MAX, uint8_t
 from libc.stdlib cimport free
 
 from cutclust._native.lock cimport acquire, destroy, release
 from cutclust._native.memory cimport resize
 from cutclust._native.system cimport poll_at
-from cutclust._native.table cimport Table, empty
+from cutclust.editing._accounts cimport Accounts
 from cutclust.editing._applier cimport ACCEPTED, TOO_HEAVY, UNKNOWN_EDGE, UNKNOWN_VERTEX
-from cutclust.events._kinds cimport Kind
+from cutclust.events._kinds cimport EDGE, Kind
 
 from cutclust._exact.scalars import plain
 from cutclust._names import UnknownVertexError
+from cutclust._utils.wording import in_event
 
 
 class Outgrown(OverflowError):
     """The edit would pass a limit of the present tuning. Nothing has changed."""
+
+
+class MissingWeightError(ValueError):
+    """An edge has less weight than is to be taken from it, or none."""
 
 
 cdef explain(int verdict, u, v, weight, str place):
@@ -24,13 +30,13 @@ cdef explain(int verdict, u, v, weight, str place):
     if verdict == UNKNOWN_VERTEX:
         return UnknownVertexError(u, place)
     if verdict == UNKNOWN_EDGE:
-        return ValueError(f"there is no edge ({u!r}, {v!r}) to take weight from{place}")
+        return MissingWeightError(f"there is no edge ({u!r}, {v!r}) to take weight from{place}")
     if verdict == TOO_HEAVY:
         return Outgrown(
             f"edge ({u!r}, {v!r}){place} would make the weights too large for exact "
             "arithmetic; divide them by a constant, or use an alpha with a smaller denominator"
         )
-    return ValueError(
+    return MissingWeightError(
         f"cannot remove more weight than edge ({u!r}, {v!r}) has, which is {weight}{place}"
     )
 
@@ -38,7 +44,7 @@ cdef explain(int verdict, u, v, weight, str place):
 cdef class Editor:
     """One applier, and the names of its vertices. A refused edit changes nothing.
 
-    A subclass sets `slots` and calls `adopt` when it is made, and defines `regridded` and `report`.
+    A subclass sets `slots` and calls `adopt` when it is made, and defines the three methods below.
     It reads only inside ``with self``, which serialises threads, or after `check`.
     """
 
@@ -49,10 +55,17 @@ cdef class Editor:
         self.applier, self.tuning, self.vertex_limit = applier, tuning, tuning.vertex_limit
         numerator, denominator = tuning.grid.resolution.as_integer_ratio()
         self.units_in_one = denominator if numerator == 1 and denominator < 2 ** 60 else 0
+        self.is_decimal = str(self.units_in_one).rstrip("0") == "1"
+        if tuning.grid.noise and applier.accounts is None:
+            applier.accounts = Accounts(tuning.grid, self.is_directed)
         return applier.tune(tuning)
 
     cdef Applier regridded(self, tuning):
         """An applier for a copy of the graph, with the same slots and on the tuning's grid."""
+        raise NotImplementedError
+
+    cdef finer_tuning(self):
+        """One whose rounded grid suits the present weights."""
         raise NotImplementedError
 
     cdef report(self):
@@ -70,8 +83,6 @@ cdef class Editor:
         try:
             if self.is_busy:
                 raise RuntimeError("this object is in the middle of an edit")
-            if self.applier.is_broken:
-                raise RuntimeError("this object ran out of memory in an edit and cannot be used")
             if self.applier.is_behind:
                 catch_up(self)
         except BaseException:
@@ -82,7 +93,7 @@ cdef class Editor:
     cdef int leave(self) except -1:
         """A name keeps its slot until the outermost call ends, which may try more than once."""
         try:
-            if self.lock.depth == 1 and self.slots.in_doubt.size:
+            if self.lock.depth == 1 and self.slots.in_doubt.size and not self.applier.must_undo:
                 self.is_busy = True
                 self.slots.release(self.applier)
         finally:
@@ -113,27 +124,79 @@ cdef class Editor:
         with self:
             return name in self.slots.by_name
 
-    # Edits
+    # Edits. The short ways give None, with nothing changed, for whatever needs the long one.
 
-    def edit_whole(self, int kind, u, v, weight, int sign):
-        """The short way for a plain int. None, with nothing changed, if it needs the long one."""
-        cdef int overflow
-        cdef Edit edit
-        if type(weight) is not int:
-            return None
-        cdef weight_t whole = PyLong_AsLongLongAndOverflow(weight, &overflow)
+    def edit_plain(self, int kind, u, v, weight, int sign):
+        """The short way for a plain int or float."""
+        cdef Edit edit = Edit(<Kind>kind, 0, 0, 0, 0)
         self.claim()
         self.is_busy = True
         try:
-            if whole < 0 or (whole and not 0 < <double>whole * self.units_in_one < 2.0 ** 60):
+            if not self.takes(weight, &edit) or edit.value < 0:
                 return None
-            whole *= sign * self.units_in_one
-            edit = Edit(<Kind>kind, self.slots.claim(u), self.slots.claim(v), whole)
+            edit.amount, edit.value = sign * edit.amount, sign * edit.value
+            edit.u, edit.v = self.slots.claim(u), self.slots.claim(v)
             return self.carry_out(&edit, 1, True, self.tuning, None)
         except Outgrown:
             return None
         finally:
             self.leave()
+
+    def apply_plain(self, rows, bint batch, bytes kinds=None):
+        """The short way for a list of tuples (u, v) or (u, v, plain signed change)."""
+        if type(rows) is not list and type(rows) is not tuple:
+            return None
+        cdef tuple row, given = tuple(rows)
+        cdef Py_ssize_t count = 0
+        cdef Edit* edits = NULL
+        self.claim()
+        self.is_busy = True
+        try:
+            resize(&edits, len(given), sizeof(Edit))
+            for each in given:
+                poll_at(count)
+                if type(each) is not tuple or not 2 <= len(each) <= 3:
+                    return None
+                row, edits[count].kind = each, EDGE if kinds is None else <Kind><int>kinds[count]
+                if not self.takes(row[2] if len(row) == 3 else 1, &edits[count]):
+                    return None
+                edits[count].u, edits[count].v = self.slots.claim(row[0]), self.slots.claim(row[1])
+                if edits[count].u == edits[count].v or row[0] is None or row[1] is None:
+                    return None
+                count += 1
+            return self.carry_out(edits, count, batch, self.tuning, in_event)
+        except Outgrown:
+            return None
+        finally:
+            free(edits)
+            self.leave()
+
+    cdef bint takes(self, number, Edit* edit) except -1:
+        """Fill in the amount, if this is a plain number that the present grid can hold."""
+        cdef int overflow = 0
+        cdef double units
+        if type(number) is int:
+            edit.amount = PyLong_AsLongLongAndOverflow(number, &overflow)
+            edit.value = edit.amount
+        elif isinstance(number, float):
+            edit.value = number
+        else:
+            return False
+        if overflow or not isfinite(edit.value):
+            return False
+        if self.applier.accounts is not None:
+            edit.amount = <int>(edit.value > 0) - <int>(edit.value < 0)
+            return not 0 < edit.value < self.applier.accounts.step
+        units = rint(edit.value * self.units_in_one)
+        if type(number) is int:
+            if not (0 < fabs(units) < 2.0 ** 60 or edit.amount == 0):
+                return False
+            edit.amount *= self.units_in_one
+            return True
+        if not (self.is_decimal and fabs(units) < 1e15 and units / self.units_in_one == edit.value):
+            return False
+        edit.amount = <weight_t>units
+        return True
 
     def slots_of(self, names):
         """Inside ``with self``: the slots of a column of names, for `apply`."""
@@ -146,30 +209,32 @@ cdef class Editor:
 
     def apply(
         self, names, const uint8_t[::1] kinds, const vertex_t[::1] tails,
-        const vertex_t[::1] heads, const weight_t[::1] amounts, bint batch, tuning, place,
+        const vertex_t[::1] heads, const weight_t[::1] amounts, const double[::1] values,
+        bint batch, tuning, place, bint is_lenient,
     ):
-        """Apply rows whose ends index `names`, with amounts on the grid of `tuning`.
+        """Apply rows whose ends index `names`; see `Edit`. A rounded grid needs the `values`.
 
         `names` may be those of the slots themselves. `place(i)` says where row i stands.
         """
         cdef Py_ssize_t i, count = kinds.shape[0]
         cdef Edit* edits = NULL
-        cdef Table known = Table(NULL, 0, 0)
-        cdef bint are_slots = names is self.slots.names
         self.claim()
         self.is_busy = True
         try:
             resize(&edits, count, sizeof(Edit))
             for i in range(count):
                 poll_at(i)
-                edits[i] = Edit(<Kind>kinds[i], tails[i], heads[i], amounts[i])
-                if not are_slots:
-                    edits[i].u = self.slots.claim_among(names, tails[i], &known)
-                    edits[i].v = self.slots.claim_among(names, heads[i], &known)
+                edits[i] = Edit(<Kind>kinds[i], tails[i], heads[i], amounts[i], 0)
+                if values is not None and -INT64_MAX < amounts[i] < INT64_MAX:
+                    edits[i].value = values[i]
+                    edits[i].amount = <int>(values[i] > 0) - <int>(values[i] < 0)
+            if names is not self.slots.names:
+                self.slots.claim_ends(names, edits, count)
+            self.is_lenient = is_lenient
             return self.carry_out(edits, count, batch, tuning, place)
         finally:
+            self.is_lenient = False
             free(edits)
-            empty(&known)
             self.leave()
 
     cdef carry_out(self, const Edit* edits, Py_ssize_t count, bint batch, tuning, place):
@@ -184,39 +249,70 @@ cdef class Editor:
         if is_retuned:
             applier = self.regridded(tuning)
             applier.tune(tuning)
+        applier.is_lenient = self.is_lenient
         try:
             with nogil:
                 verdict = applier.try_out(edits, count, batch, &row)
                 if verdict == ACCEPTED and not is_retuned:
                     applier.finish(edits, count, batch)
-            if verdict == ACCEPTED:
-                if is_retuned:
-                    self.adopt(applier, tuning)
-                    with nogil:
-                        applier.finish(edits, count, batch)
-                report = self.report()
-                applier.is_behind = False
-                self.slots.release(applier)
-                return report
-        except BaseException as error:
-            applier.note_failure(error)
+            if verdict == ACCEPTED and is_retuned:
+                self.adopt(applier, tuning)
+                with nogil:
+                    applier.finish(edits, count, batch)
+        except MemoryError:
+            applier.take_back()
             raise
-        raise self.refusal(
-            verdict, self.slots.names[applier.refused.u], self.slots.names[applier.refused.v],
-            plain(applier.refused.amount * tuning.grid.resolution), place(row) if place else "",
-        )
+        finally:
+            if not applier.must_undo:
+                applier.close_log()
+        if verdict != ACCEPTED:
+            raise self.refusal(
+                verdict, self.slots.names[applier.refused.u], self.slots.names[applier.refused.v],
+                plain(applier.refused.amount * tuning.grid.resolution), place(row) if place else "",
+            )
+        if applier.floor:
+            self.refine()
+        report = self.report()
+        self.applier.is_behind = False
+        self.slots.release(self.applier)
+        return report
+
+    cdef int move_to(self, tuning) except -1:
+        """Take the graph to another grid, and bring the result up to date there."""
+        cdef Applier applier = self.regridded(tuning)
+        applier.is_behind = True
+        self.adopt(applier, tuning)
+        with nogil:
+            applier.catch_up()
+        return 0
+
+    cdef int refine(self) except -1:
+        while self.applier.is_too_coarse():
+            tuning = self.finer_tuning()
+            if tuning.grid.resolution < self.tuning.grid.resolution:
+                self.move_to(tuning)
+            else:
+                self.adopt(self.applier, self.tuning._replace(floor=self.tuning.floor // 10 or 1))
+        return 0
+
+    @property
+    def accounts(self):
+        return self.applier.accounts
 
 
 cdef int catch_up(Editor editor) except -1:
     editor.is_busy = True
     try:
+        if editor.applier.must_undo:
+            editor.applier.take_back()
+        editor.adopt(editor.applier, editor.tuning)  # which may have been cut short too
         with nogil:
             editor.applier.catch_up()
+        editor.refine()
         editor.report()
         editor.applier.is_behind = False
-    except BaseException as error:
-        editor.applier.note_failure(error)
-        raise
+        if editor.lock.depth == 1:
+            editor.slots.release(editor.applier)
     finally:
         editor.is_busy = False
     return 0

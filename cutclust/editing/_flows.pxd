@@ -43,3 +43,8 @@ cdef inline weight_t upward(vertex_t tail, vertex_t head, weight_t amount) noexc
 cdef inline weight_t stored(StoredFlows flows, vertex_t owner, int32_t key) noexcept nogil:
     cdef int32_t index = look_up(&flows.tables[owner], key)
     return 0 if index == NONE else flows.entries[index].amount
+
+
+cdef inline weight_t excess_of(StoredFlows flows, vertex_t owner, vertex_t v) noexcept nogil:
+    """0 if there is none. Most vertices have none in any flow, which spares the lookup."""
+    return 0 if flows.excess_at[v] == NONE else max(stored(flows, owner, ~v) - flows.room, 0)

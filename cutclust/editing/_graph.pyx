@@ -2,15 +2,16 @@
 
 A full row moves to the end of the arrays with twice the space. When the end is reached, all rows
 are packed afresh with space in proportion to the graph, so an edit takes amortised constant time.
+An edit allocates before it writes, so one that runs out of memory changes nothing.
 """
 
 cimport cython
 from libc.stdint cimport INT32_MAX
 from libc.stdlib cimport free
 
-from cutclust._native.memory cimport append, extend, pop, resize
+from cutclust._native.memory cimport append, extend, pop, reserve, resize
 from cutclust._native.system cimport poll_at
-from cutclust._native.table cimport discard, empty, look_up, put
+from cutclust._native.table cimport discard, empty, look_up, make_room, put, slot_for
 from cutclust._native.types cimport NONE
 
 import numpy as np
@@ -23,24 +24,21 @@ cdef inline Py_ssize_t with_slack(Py_ssize_t length) noexcept nogil:
     return length + length // 8 + 1 if length else 0
 
 
-cdef int regather(
-    void* array, size_t item_size, const arc_t* target, Py_ssize_t old_count, Py_ssize_t count
-) except -1 nogil:
-    """Replace an array of 4- or 8-byte items by one of `count` that has item i at target[i]."""
+cdef void regather(
+    void* array, void** new, size_t item_size, const arc_t* target, Py_ssize_t old_count
+) noexcept nogil:
+    """Copy item i of an array of 4- or 8-byte items to new[target[i]], and swap the two."""
     cdef void* old = (<void**>array)[0]
-    cdef void* new = NULL
     cdef Py_ssize_t i
-    resize(&new, count, item_size)
     for i in range(old_count):
         if target[i] == NONE:
             continue
         if item_size == sizeof(int32_t):
-            (<int32_t*>new)[target[i]] = (<int32_t*>old)[i]
+            (<int32_t*>new[0])[target[i]] = (<int32_t*>old)[i]
         else:
-            (<int64_t*>new)[target[i]] = (<int64_t*>old)[i]
+            (<int64_t*>new[0])[target[i]] = (<int64_t*>old)[i]
     free(old)
-    (<void**>array)[0] = new
-    return 0
+    (<void**>array)[0], new[0] = new[0], NULL
 
 
 @cython.final
@@ -117,6 +115,7 @@ cdef class EditableGraph:
                     return arc
             return NONE
         if self.positions[u].size == 0:
+            make_room(&self.positions[u], self.last[u] - self.first[u])
             for arc in range(self.first[u], self.last[u]):
                 put(&self.positions[u], self.head[arc], arc - self.first[u])
         arc = look_up(&self.positions[u], v)
@@ -129,6 +128,11 @@ cdef class EditableGraph:
         cdef int32_t edge
         cdef arc_t back
         cdef weight_t change = weight
+        if weight == 0:
+            reserve(
+                &self.free_edges.items, &self.free_edges.capacity, self.free_edges.size + 1,
+                sizeof(int32_t),
+            )
         if arc == NONE:
             self.make_space(u, v)
             if self.free_edges.size:
@@ -155,6 +159,10 @@ cdef class EditableGraph:
 
     cdef int make_space(self, vertex_t u, vertex_t v) except -1 nogil:
         """Make space for one more arc in both rows."""
+        if self.positions[u].size:
+            make_room(&self.positions[u], self.positions[u].size + 1)
+        if self.positions[v].size:
+            make_room(&self.positions[v], self.positions[v].size + 1)
         if self.last[u] < self.limit[u] and self.last[v] < self.limit[v]:
             return 0
         cdef Py_ssize_t spare = 2 * (<Py_ssize_t>self.last[u] - self.first[u] + 2)
@@ -171,11 +179,16 @@ cdef class EditableGraph:
         cdef Py_ssize_t v, length, n_arcs, end = 0
         cdef arc_t arc
         cdef arc_t* target = NULL
+        cdef void* new[4]
+        cdef int i
+        new[0] = new[1] = new[2] = new[3] = NULL
         for v in range(self.n_slots):
             end += with_slack(self.last[v] - self.first[v])
         n_arcs = arena_size(end + spare, self.n_slots)
         try:
             extend(&target, 0, self.end, sizeof(arc_t), 0xFF)
+            for i in range(4):
+                resize(&new[i], n_arcs, sizeof(int32_t) if i else sizeof(weight_t))
             end = 0
             for v in range(self.n_slots):
                 length = self.last[v] - self.first[v]
@@ -187,12 +200,14 @@ cdef class EditableGraph:
             for arc in range(self.end):
                 if target[arc] != NONE:
                     self.mate[arc] = target[self.mate[arc]]
-            regather(&self.head, sizeof(vertex_t), target, self.end, n_arcs)
-            regather(&self.mate, sizeof(arc_t), target, self.end, n_arcs)
-            regather(&self.weight, sizeof(weight_t), target, self.end, n_arcs)
-            regather(&self.edge, sizeof(int32_t), target, self.end, n_arcs)
+            regather(&self.weight, &new[0], sizeof(weight_t), target, self.end)
+            regather(&self.head, &new[1], sizeof(vertex_t), target, self.end)
+            regather(&self.mate, &new[2], sizeof(arc_t), target, self.end)
+            regather(&self.edge, &new[3], sizeof(int32_t), target, self.end)
         finally:
             free(target)
+            for i in range(4):
+                free(new[i])
         self.end, self.n_arcs = end, n_arcs
         return 0
 
@@ -219,7 +234,7 @@ cdef class EditableGraph:
         if positions.size and self.last[tail] - self.first[tail] < LONG_ROW // 2:
             empty(positions)
         if positions.size:
-            put(positions, self.head[self.last[tail]], arc - self.first[tail])
+            slot_for(positions, self.head[self.last[tail]]).value = arc - self.first[tail]
             discard(positions, self.head[arc])
         if arc != self.last[tail]:
             copy_arc(self, self.last[tail], arc)

@@ -27,13 +27,19 @@ cdef class GraphApplier(Applier):
 
     cdef int tune(self, tuning) except -1:
         self.degree_limit, self.neighbour_limit = tuning.degree_limit, tuning.neighbour_limit
-        return Applier.tune(self, tuning)
+        Applier.tune(self, tuning)
+        cdef vertex_t v
+        cdef arc_t arc
+        for v in range(self.graph.n_slots if self.floor else 0):
+            for arc in range(self.graph.first[v], self.graph.last[v]):
+                self.count(self.graph.weight[arc], v < self.graph.head[arc])
+        return 0
 
     cdef int try_out(
         self, const Edit* edits, Py_ssize_t count, bint batch, Py_ssize_t* row
     ) except -1 nogil:
         cdef int verdict
-        cdef bint are_many = count > 16 + (self.graph.n_vertices + self.graph.n_edges) // 8
+        cdef bint are_many = count > 16 + (self.graph.n_vertices + self.graph.n_edges) // 16
         self.is_behind = True
         if count == 1 and not self.is_unknown:
             row[0], self.has_edits = 0, True
@@ -50,24 +56,22 @@ cdef class GraphApplier(Applier):
         """The edits are undone, unless all are accepted and `keep` is set."""
         cdef int verdict = ACCEPTED
         cdef Py_ssize_t i
-        cdef bint must_undo = True
-        self.is_logging = True
+        cdef bint stays = False
+        self.is_rehearsing = True
         try:
             for i in range(count):
                 poll_at(i)
-                must_undo = False  # a failed allocation leaves the graph half edited
                 verdict = self.apply(edits[i])
-                must_undo = True
                 if verdict != ACCEPTED:
                     row[0] = i
                     break
             if keep and verdict == ACCEPTED:
-                must_undo, self.is_unknown = False, True
+                stays = self.is_unknown = True
         finally:
-            if must_undo:
-                self.roll_back()
+            if not stays:
+                self.take_back()
                 self.is_behind = False
-            self.close_log()
+            self.is_rehearsing = False
         return verdict
 
     cdef int finish(self, const Edit* edits, Py_ssize_t count, bint batch) except -1 nogil:
@@ -81,6 +85,7 @@ cdef class GraphApplier(Applier):
         for i in range(0 if self.has_edits else count):
             self.apply(edits[i])
             if not batch and i + 1 < count:
+                self.close_log()
                 self.repair()
                 poll_when(self.watcher.work().arc_scans + i, &next_poll)
         return self.repair()
@@ -96,10 +101,7 @@ cdef class GraphApplier(Applier):
             self.watcher.check()
         return 0
 
-    cdef void note_failure(self, error) noexcept:
-        self.is_broken = isinstance(error, MemoryError)
-
-    # The graph. The watcher hears of a change unless it is logged, and so may be undone.
+    # The graph. The watcher hears of a change unless it is rehearsed or undone.
 
     cdef int fit(self, Py_ssize_t n_slots) except -1 nogil:
         cdef Py_ssize_t present = self.graph.n_slots
@@ -115,7 +117,7 @@ cdef class GraphApplier(Applier):
 
     cdef int write_birth(self, vertex_t v, int64_t birth) except -1 nogil:
         self.graph.set_birth(v, birth)
-        if self.is_logging:
+        if self.is_rehearsing:
             return 0
         return self.watcher.remove_vertex(v) if birth == NONE else self.watcher.add_vertex(v)
 
@@ -128,7 +130,7 @@ cdef class GraphApplier(Applier):
         self, vertex_t u, vertex_t v, arc_t arc, weight_t former, weight_t weight
     ) except -1 nogil:
         cdef int32_t edge = self.graph.set_weight(u, v, arc, weight)
-        return 0 if self.is_logging else self.watcher.change_edge(u, v, edge, former, weight)
+        return 0 if self.is_rehearsing else self.watcher.change_edge(u, v, edge, former, weight)
 
     cdef bint can_gain(self, vertex_t u, vertex_t v, weight_t gain) noexcept nogil:
         cdef const arc_t* first = self.graph.first

@@ -8,5 +8,6 @@ cdef class GraphEditor(Editor):
     cdef Watcher watcher
 
     cdef int start(self, csr, tuning, Watcher watcher) except -1
+    cdef measure(self)
     cdef order(self)
     cdef positions(self, order)

@@ -7,11 +7,13 @@ from cutclust.editing._applier cimport Applier
 from cutclust.editing._graph_applier cimport GraphApplier
 from cutclust.editing._slots cimport Slots
 
-from functools import partial
+from fractions import Fraction
 
 import numpy as np
 
-from cutclust._exact.grid import moved_weights
+from cutclust._exact.rounding import warn_rounds_to_zero
+from cutclust._exact.tuning import Size, retune
+from cutclust.editing.regridding import Listed, accounts_state, moved, true_weights
 from cutclust.stats import Stats
 
 
@@ -35,9 +37,36 @@ cdef class GraphEditor(Editor):
         return self.watcher.adopt(self.graph, tuning)
 
     cdef Applier regridded(self, tuning):
-        what = "the weight of an edge in the graph"
-        convert = partial(moved_weights, self.tuning.grid, tuning.grid, what)
-        return GraphApplier(self.graph.with_weights(convert), self.watcher)
+        edges = Listed(*self.graph.edge_arrays())
+        accounts, units = moved(edges, self.applier.accounts, self.tuning.grid, tuning.grid, False)
+        cdef Applier applier = GraphApplier(self.graph.with_weights(lambda _: units), self.watcher)
+        applier.accounts = accounts
+        if tuning.grid.resolution > self.tuning.grid.resolution and (units == 1).any():
+            if 2 * true_weights(edges, accounts).min() < tuning.grid.resolution:
+                what = "the weight of an edge in the graph"
+                warn_rounds_to_zero(what, tuning.grid.resolution, True)
+        return applier
+
+    cdef finer_tuning(self):
+        size = self.measure()
+        if size.largest == self.tuning.grid.resolution:  # the true weights may be far smaller
+            edges = Listed(*self.graph.edge_arrays())
+            share = Fraction(true_weights(edges, self.applier.accounts).max()) / size.largest
+        else:
+            share = 1 + self.tuning.grid.resolution / size.largest
+        sums = {"degree": 2 * share * size.degree, "total": 2 * share * size.total}
+        size = size._replace(largest=share * size.largest, **sums)
+        return retune(self.tuning, None, size, size)
+
+    def retune(self, tuning):
+        """Move to a tuning with the same values of α. The next report tells what that changes."""
+        with self:
+            self.is_busy = True
+            try:
+                self.move_to(tuning)
+                self.applier.is_behind = False
+            finally:
+                self.is_busy = False
 
     # Reading
 
@@ -77,16 +106,29 @@ cdef class GraphEditor(Editor):
         self.check()
         return self.graph.n_vertices, self.graph.n_edges
 
-    def weight_bounds(self):
-        """The largest weighted degree, the total weight and the most neighbours. Takes O(n)."""
+    def size(self):
+        """Takes linear time."""
         self.check()
+        return self.measure()
+
+    cdef measure(self):
         cdef EditableGraph graph = self.graph
-        cdef weight_t degree = 0
-        cdef Py_ssize_t v, neighbours = 0
+        cdef weight_t degree = 0, largest = 0
+        cdef Py_ssize_t v, arc, neighbours = 0
         for v in range(graph.n_slots):
             degree = max(degree, graph.degree[v])
             neighbours = max(neighbours, graph.last[v] - graph.first[v])
-        return degree, graph.total, neighbours
+            for arc in range(graph.first[v], graph.last[v]):
+                largest = max(largest, graph.weight[arc])
+        step = self.tuning.grid.resolution
+        return Size(graph.n_vertices, degree * step, graph.total * step, neighbours, largest * step)
+
+    def accounts_state(self):
+        with self:
+            if self.applier.accounts is None:
+                return {}
+            edges, numbers = Listed(*self.graph.edge_arrays()), self.positions(self.order())
+            return accounts_state(edges, self.applier.accounts, numbers, self.tuning)
 
     @property
     def stats(self):

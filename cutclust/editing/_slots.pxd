@@ -2,9 +2,8 @@ cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
 from cutclust._native.memory cimport IntList
-from cutclust._native.table cimport Table
 from cutclust._native.types cimport vertex_t
-from cutclust.editing._applier cimport Applier
+from cutclust.editing._applier cimport Applier, Edit
 
 
 @cython.final
@@ -18,7 +17,8 @@ cdef class Slots:
     cdef int64_t first_number
     cdef uint8_t[::1] is_numbered
 
+    cdef int make_space(self) except -1
     cdef vertex_t claim(self, name) except -1
-    cdef vertex_t claim_among(self, names, vertex_t number, Table* known) except -1
+    cdef int claim_ends(self, names, Edit* edits, Py_ssize_t count) except -1
     cdef vertex_t existing(self, name) except -1
     cdef int release(self, Applier applier) except -1

@@ -7,14 +7,14 @@ released and used again, so memory follows the live graph.
 cimport cython
 from libc.stdlib cimport free
 
-from cutclust._native.memory cimport append, pop
-from cutclust._native.table cimport look_up, put
+from cutclust._native.memory cimport append, extend, pop, reserve
+from cutclust._native.system cimport poll_at
 from cutclust._native.types cimport NONE
 
 import numpy as np
 
 from cutclust._exact.limits import MAX_VERTICES
-from cutclust._names import UnknownVertexError, as_list
+from cutclust._names import UnknownVertexError, as_list, check_name
 
 cdef object VACANT = object()  # the name of a free slot
 
@@ -30,6 +30,11 @@ cdef class Slots:
         is_range = is_range and abs(names.start) < 2 ** 31
         self.first_number = names.start if is_range else 0
         self.is_numbered = np.ones(len(self.names) if is_range else 0, dtype=np.uint8)
+        self.make_space()
+
+    cdef int make_space(self) except -1:
+        """For every slot and one more to be free, so that `release` cannot fail."""
+        return reserve(&self.free.items, &self.free.capacity, len(self.names) + 1, sizeof(vertex_t))
 
     def __dealloc__(self):
         free(self.free.items)
@@ -45,13 +50,12 @@ cdef class Slots:
         if found is not None:
             append(&self.in_doubt, found)
             return found
-        if isinstance(name, np.generic):
-            name = name.item()
-        if name != name:
-            raise ValueError("NaN cannot be a vertex name")
+        if type(name) is not int and type(name) is not str:
+            name = check_name(name)
         if not self.free.size:
             if len(self.names) == MAX_VERTICES:
                 raise OverflowError(f"a graph cannot have more than {MAX_VERTICES} vertices")
+            self.make_space()
             self.names.append(VACANT)
             append(&self.free, len(self.names) - 1)
         append(&self.in_doubt, self.free.items[self.free.size - 1])
@@ -60,13 +64,28 @@ cdef class Slots:
         self.by_name[name] = slot
         return slot
 
-    cdef vertex_t claim_among(self, names, vertex_t number, Table* known) except -1:
-        """`claim(names[number])`; `known` remembers the answers."""
-        cdef vertex_t slot = look_up(known, number)
-        if slot == NONE:
-            slot = self.claim(names[number])
-            put(known, number, slot)
-        return slot
+    cdef int claim_ends(self, names, Edit* edits, Py_ssize_t count) except -1:
+        """Turn the ends of edits, which index `names`, into slots."""
+        cdef vertex_t* known = NULL
+        cdef vertex_t* end
+        cdef Py_ssize_t i
+        if len(names) > 8 * count:
+            for i in range(count):
+                poll_at(i)
+                edits[i].u = self.claim(names[edits[i].u])
+                edits[i].v = self.claim(names[edits[i].v])
+            return 0
+        extend(&known, 0, len(names), sizeof(vertex_t), 0xFF)
+        try:
+            for i in range(2 * count):
+                poll_at(i)
+                end = &edits[i >> 1].v if i & 1 else &edits[i >> 1].u
+                if known[end[0]] == NONE:
+                    known[end[0]] = self.claim(names[end[0]])
+                end[0] = known[end[0]]
+        finally:
+            free(known)
+        return 0
 
     def claim_all(self, names):
         """The slots of a column of names. With an array, the edits must remove no vertex."""

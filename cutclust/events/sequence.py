@@ -15,7 +15,7 @@ from cutclust._exact.units import Weights
 from cutclust._names import Names, as_list, number_ends
 from cutclust._utils.wording import counted
 from cutclust.events._kinds import Kind
-from cutclust.events.log import EditLog, Rows, log_from_columns
+from cutclust.events.log import EditLog, Missing, Rows, log_from_columns, question_unit
 from cutclust.events.truth import Truth
 from cutclust.graph.rows import split_rows
 from cutclust.partition import Partition
@@ -35,14 +35,23 @@ class Events(Savable, kind="Events"):
     weights : sequence, optional
         The signed change of each edge's weight; by default 1.
     times : sequence, optional
-        Numbers by which the events are sorted, stably; by default 0, 1, 2, ...
+        Numbers, or datetimes, which become seconds since 1970. By these the events are sorted,
+        stably; the default is 0, 1, 2, ...
     kinds : sequence of str, optional
         Per event ``"edge"`` (the default), ``"add_vertex"`` or ``"remove_vertex"``. A vertex event
         concerns its source; its target and weight are ignored.
     window : number, str or timedelta, optional
         Takes each event back after this time, so that at time T the graph holds the events later
         than T − window. A vertex that this leaves without edges leaves the graph. A string such as
-        ``"72h"`` or a timedelta assumes times in seconds.
+        ``"72h"`` or a timedelta assumes times in seconds. A negative weight takes from the edge's
+        oldest events, which then expire with what they have left.
+    missing : {"error", "ignore"}
+        With "ignore", a removal takes as much as there is, even if that is nothing.
+
+    Raises
+    ------
+    ValueError
+        If the columns differ in length, or a weight, time or kind is not valid.
 
     Notes
     -----
@@ -67,6 +76,7 @@ class Events(Savable, kind="Events"):
         times: Any = None,
         kinds: Sequence[str] | None = None,
         window: Duration | None = None,
+        missing: Missing = "error",
     ) -> None:
         columns = {"targets": targets, "weights": weights, "times": times, "kinds": kinds}
         for what, column in columns.items():
@@ -81,7 +91,8 @@ class Events(Savable, kind="Events"):
             if weights is not None:
                 weights = _unless_vertex_event(codes, weights, [0] * len(codes))
         ends = number_ends(sources, targets)
-        self._log = log_from_columns(*ends, weights, times, window, kinds=codes)
+        self._log = log_from_columns(*ends, weights, times, window, kinds=codes, missing=missing)
+        question_unit(self._log, window)
 
     def _part(self, start: int, stop: int) -> Self:
         part = type(self).__new__(type(self))
@@ -110,7 +121,23 @@ class Events(Savable, kind="Events"):
         return len(self._log) if count == len(self) else int(self._log.given[count - 1]) + 1
 
     def between(self, start: Number | None = None, stop: Number | None = None) -> Self:
-        """The events and expiries with ``start <= time < stop``; None leaves that end open."""
+        """The events and expiries with ``start <= time < stop``.
+
+        Parameters
+        ----------
+        start, stop : time or None
+            None leaves that end open.
+
+        Returns
+        -------
+        Events
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> len(cc.Events("abc", "bca", times=[1, 5, 9]).between(2, None))
+        2
+        """
         return self._part(
             0 if start is None else self._log.row_at(start),
             len(self._log) if stop is None else self._log.row_at(stop),
@@ -128,6 +155,15 @@ class Events(Savable, kind="Events"):
         duration : number, str or timedelta, optional
             Or each covers this much time, counted from the first event. A span in which nothing
             happens is left out, and the last one ends with the last event.
+
+        Yields
+        ------
+        (time, Events)
+
+        Raises
+        ------
+        ValueError
+            If the count or the duration is not positive.
 
         Examples
         --------
@@ -164,6 +200,8 @@ class Events(Savable, kind="Events"):
     @property
     def weights(self) -> NDArray[Any]:
         """The signed change of weight of each event; 0 for a vertex event."""
+        if self._log.floats is not None:
+            return self._log.floats[self._log.given]
         return Weights(self._log.rows.units[self._log.given], self._log.resolution).values()
 
     @property
@@ -172,7 +210,22 @@ class Events(Savable, kind="Events"):
         return Weights(self._log.rows.ticks[self._log.given], self._log.tick).values()
 
     def edits(self) -> Iterator[tuple[int | float, str, Hashable, Hashable, int | Fraction]]:
-        """Every edit in order, expiries included, as ``(time, kind, u, v, exact change)``."""
+        """Every edit in order, expiries included.
+
+        Returns
+        -------
+        iterator of (time, kind, u, v, change)
+            The change of weight is exact.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> for edit in cc.Events("ab", "bc", times=[1, 9], window=5).edits():
+        ...     print(edit)
+        (1, 'edge', 'a', 'b', 1)
+        (6, 'expire', 'a', 'b', -1)
+        (9, 'edge', 'b', 'c', 1)
+        """
         names = self._log.names.sequence
         step = 1 if self._log.resolution == 1 else self._log.resolution
         for kind, u, v, units, ticks in zip(*map(as_list, self._log.rows.columns()), strict=True):
@@ -180,10 +233,18 @@ class Events(Savable, kind="Events"):
             yield time, Kind(kind).name.lower(), names[u], names[v], units * step
 
     def ground_truth(self, time: Number | None = None) -> Partition | None:
-        """The planted clusters of a generated stream; None if the events carry none.
+        """The planted clusters of a generated stream.
 
-        They are those at the end of step `time`, which may lie outside a slice. By default they
-        are those after the last of these events, and cover just the vertices that exist then.
+        Parameters
+        ----------
+        time : int, optional
+            The step at whose end to take them, which may lie outside a slice. By default they are
+            those after the last of these events, and cover just the vertices that exist then.
+
+        Returns
+        -------
+        Partition or None
+            None if the events were not generated.
 
         Examples
         --------
@@ -194,7 +255,23 @@ class Events(Savable, kind="Events"):
         return self._planted("clusters", time)
 
     def reference(self, time: Number | None = None) -> Partition | None:
-        """As `ground_truth`, but without the splits and merges that the edges do not show yet."""
+        """As `ground_truth`, but without the splits and merges that the edges do not show yet.
+
+        Parameters
+        ----------
+        time : int, optional
+
+        Returns
+        -------
+        Partition or None
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> stream = cc.generate(n=20, k=2, p_omega=0, p_chi=1, t_max=5, seed=0)
+        >>> stream.events.reference()
+        Partition(20 vertices, 2 clusters, largest 10)
+        """
         return self._planted("references", time)
 
     def _planted(self, which: str, time: Number | None) -> Partition | None:
@@ -211,6 +288,10 @@ class Events(Savable, kind="Events"):
             "tick": self._log.tick,
         }
         state |= {"resolution": self._log.resolution, "rounded": self._log.rounded}
+        if self._log.floats is not None:
+            state["floats"] = self._log.floats
+        if self._log.is_lenient:
+            state["is_lenient"] = True
         if self._log.truth is not None:
             state |= {"truth": self._log.truth.state(), "offset": self._log.offset}
         return state
@@ -239,7 +320,11 @@ class Events(Savable, kind="Events"):
             truth = Truth.restored(item(state, "truth", dict), len(names))
             offset = item(state, "offset", int)
             require(0 <= offset < TIME_LIMIT, "offset")
-        self._log = EditLog(names, rows, resolution, rounded, tick, truth, offset)
+        floats = array(state, "floats", np.float64, len(kinds)) if "floats" in state else None
+        require(floats is None or (rounded and np.isfinite(floats).all()), "floats")
+        is_lenient = "is_lenient" in state and item(state, "is_lenient", bool)
+        grids = resolution, rounded, tick
+        self._log = EditLog(names, rows, *grids, truth, offset, floats, is_lenient=is_lenient)
 
     def __repr__(self) -> str:
         parts = [counted(len(self), "event")]

@@ -1,9 +1,12 @@
-"""The kernel's boundary for whole networks: NumPy arrays in and out."""
+"""The kernels' boundary for whole networks: NumPy arrays in and out."""
 
 cimport cython
-from libc.stdint cimport int32_t
+from libc.stdint cimport int8_t, int32_t
 
 from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
+from cutclust.flow._compact cimport Ends
+from cutclust.flow._cutter cimport Cutter
+from cutclust.flow._push cimport SINK_SIDE, SOURCE_SIDE
 from cutclust.flow._residual cimport count_scans
 from cutclust.flow._solver cimport MaxFlow
 
@@ -26,21 +29,39 @@ def fill_capacities(
 
 
 @cython.boundscheck(False)
-def solved(
+def loaded(
     const arc_t[::1] indptr,
     const vertex_t[::1] heads,
     const arc_t[::1] mates,
     const weight_t[::1] capacities,
-    vertex_t source,
-    vertex_t sink,
-    bint both_sides,
+    const vertex_t[::1] sources,
+    const vertex_t[::1] sinks,
 ):
+    """A cutter that has not solved anything yet."""
+    cdef Cutter cutter = Cutter()
+    cdef Py_ssize_t n = indptr.shape[0] - 1
+    cdef weight_t* supplies
+    cutter.owners = indptr, heads, mates, capacities, sources, sinks
+    cutter.n_vertices, cutter.n_arcs, cutter.interruptible = n, heads.shape[0], True
+    cutter.first, cutter.heads, cutter.mates = &indptr[0], &heads[0], &mates[0]
+    cutter.capacities = &capacities[0]
+    cutter.ends = Ends(&sources[0], &sinks[0], sources.shape[0], sinks.shape[0])
+    with nogil:
+        cutter.allocate()
+        if not cutter.load_plainly():
+            cutter.load_arcs()
+            supplies = <weight_t*>cutter.nodes  # as large as two amounts, and not yet in use
+            cutter.gather_supplies(supplies, supplies + n)
+            cutter.load_supplies(supplies, supplies + n)
+    return cutter
+
+
+def taken_over(Cutter cutter not None, bint both_sides, bint has_slack):
     """A solver that has found the source side and, on request, the sink side."""
     cdef MaxFlow solver = MaxFlow()
     solver.interruptible, solver.expects_edits = True, both_sides
     with nogil:
-        solver.load(indptr.shape[0] - 1, &indptr[0], &heads[0], &mates[0], &capacities[0])
-        solver.set_terminals(source, sink)
+        solver.take_over(cutter, has_slack)
         solver.solve()
     return solver
 
@@ -52,8 +73,8 @@ def built(
     const vertex_t[::1] heads,
     const weight_t[::1] forward,
     const weight_t[::1] backward,
-    vertex_t source,
-    vertex_t sink,
+    sources,
+    sinks,
 ):
     """A solver for edits, from pairs of arcs. It has not solved anything yet."""
     cdef MaxFlow solver = MaxFlow()
@@ -62,8 +83,16 @@ def built(
         solver.build(
             n_vertices, tails.shape[0], &tails[0], &heads[0], &forward[0], &backward[0], NULL
         )
-        solver.set_terminals(source, sink)
+    for v in sources:
+        solver.set_terminal(v, SOURCE_SIDE)
+    for v in sinks:
+        solver.set_terminal(v, SINK_SIDE)
     return solver
+
+
+def terminals_of(MaxFlow solver not None):
+    roles = np.asarray(<int8_t[:solver.n_vertices]>solver.roles)
+    return [np.flatnonzero(roles == side).astype(np.int32) for side in (SOURCE_SIDE, SINK_SIDE)]
 
 
 def value_of(MaxFlow solver not None):

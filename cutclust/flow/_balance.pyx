@@ -10,6 +10,7 @@ from libc.stdlib cimport calloc, free
 
 from cutclust._native.memory cimport out_of_memory
 from cutclust._native.types cimport NONE, arc_t, vertex_t
+from cutclust.flow._push cimport SINK_SIDE
 from cutclust.flow._residual cimport (
     Arc,
     Vertex,
@@ -51,13 +52,32 @@ cdef int balance(PushRelabel network, weight_t* flows) except -1 nogil:
                 flows[arc] = max(net_flow(network, arc), 0)
                 any_flow |= net_flow(network, arc)
             visits[v].excess, visits[v].arc = vertex.excess, vertex.first
-            if not any_flow or v == network.source or v == network.sink:
+            if not any_flow or network.roles[v]:
                 states[v] = FINISHED
+        for v in range(network.n_vertices):
+            if network.roles[v]:
+                drop_backflow(network, flows, visits, v)
         return_imbalance(network, flows, visits, sort(network, flows, visits, states))
     finally:
         free(visits)
         free(states)
     return 0
+
+
+cdef void drop_backflow(
+    PushRelabel network, weight_t* flows, Visit* visits, vertex_t terminal
+) noexcept nogil:
+    """A detour may have led flow into a source, or out of a sink. That stays where it was."""
+    cdef arc_t arc
+    cdef Wide* excess
+    for arc in range(network.vertices[terminal].first, network.vertices[terminal].last):
+        excess = &visits[network.arcs[arc].head].excess
+        if network.roles[terminal] == SINK_SIDE:
+            lose(excess, flows[arc])
+            flows[arc] = 0
+        elif net_flow(network, arc) < 0:
+            gain(excess, flows[network.arcs[arc].mate])
+            flows[network.arcs[arc].mate] = 0
 
 
 cdef Py_ssize_t sort(

@@ -2,6 +2,8 @@
 
 Only a solve shows whether the flow is still bounded. So `try_out` edits the solver itself and
 solves, and takes the capacities back if it must. Any flow is a valid start, so none is undone.
+
+On a rounded grid a huge capacity is capped, which changes no minimum cut while the flow is less.
 """
 
 cimport cython
@@ -9,22 +11,66 @@ from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t
 from libc.stdlib cimport free
 
 from cutclust._native.memory cimport extend
+from cutclust._native.system cimport prefetch
 from cutclust._native.types cimport NONE, arc_t, vertex_t, weight_t
 from cutclust.editing._applier cimport ACCEPTED, Edit
-from cutclust.flow._residual cimport count_scans
+from cutclust.flow._residual cimport Arc, Vertex, count_scans
 
+from cutclust._exact import limits
 from cutclust.editing._editor import Outgrown
-from cutclust.flow._arrays import pairs_of
+from cutclust.flow._arrays import pairs_of, terminals_of
 from cutclust.flow.capacities import refuse_value
+
+cdef enum:
+    AHEAD = 4
+    SHORT_ROW = 12
+
+cdef weight_t ROUNDED_LIMIT = limits.ROUNDED_LIMIT
 
 
 cdef inline bint is_empty(MaxFlow solver, arc_t arc) noexcept nogil:
     return solver.capacities[arc] == 0 and solver.capacities[solver.arcs[arc].mate] == 0
 
 
+cdef inline Vertex* lesser_end(MaxFlow solver, const Edit* edit) noexcept nogil:
+    cdef Vertex* tail = solver.vertices + edit.u
+    cdef Vertex* head = solver.vertices + edit.v
+    return tail if tail.last - tail.first <= head.last - head.first else head
+
+
+cdef inline void look_ahead(
+    MaxFlow solver, const uint8_t* is_present, const Edit* edits, Py_ssize_t count
+) noexcept nogil:
+    """Load what the next edits will read, in the three steps in which it can be found."""
+    cdef Vertex* tail
+    cdef Arc* arc
+    cdef Py_ssize_t i
+    if count > 3 * AHEAD:
+        prefetch(solver.vertices + edits[3 * AHEAD].u)
+        prefetch(solver.vertices + edits[3 * AHEAD].v)
+        prefetch(solver.labels + edits[3 * AHEAD].u)
+        prefetch(solver.labels + edits[3 * AHEAD].v)
+        prefetch(is_present + edits[3 * AHEAD].u)
+        prefetch(is_present + edits[3 * AHEAD].v)
+    if count > 2 * AHEAD:
+        tail = lesser_end(solver, &edits[2 * AHEAD])
+        prefetch(solver.arcs + tail.first)
+        prefetch(solver.arcs + (<Py_ssize_t>tail.first + tail.last) // 2)
+        prefetch(solver.arcs + tail.last)
+        prefetch(solver.capacities + tail.last)
+    if count > AHEAD:
+        tail = lesser_end(solver, &edits[AHEAD])
+        for i in range(min(tail.last - tail.first, SHORT_ROW)):
+            arc = solver.arcs + tail.first + i
+            prefetch(solver.labels + arc.head)
+            if arc.head == edits[AHEAD].u or arc.head == edits[AHEAD].v:
+                prefetch(solver.capacities + arc.mate)
+                prefetch(solver.arcs + arc.mate)
+
+
 cdef int refuse_flow(MaxFlow solver) except -1 with gil:
     try:
-        refuse_value(solver.n_vertices, pairs_of(solver), solver.source, solver.sink)
+        refuse_value(solver.n_vertices, pairs_of(solver), *terminals_of(solver))
     except OverflowError as error:
         raise Outgrown(str(error)) from None
 
@@ -40,7 +86,7 @@ cdef class FlowApplier(Applier):
         for v in range(solver.n_vertices):
             for arc in range(solver.vertices[v].first, solver.vertices[v].last):
                 count += solver.capacities[arc] != 0
-        self.solver, self.is_directed = solver, is_directed
+        self.solver, self.is_directed, self.caps = solver, is_directed, True
         self.n_edges = count if is_directed else count // 2
         extend(&self.is_present, 0, solver.n_vertices, sizeof(uint8_t), True)
 
@@ -53,10 +99,11 @@ cdef class FlowApplier(Applier):
         cdef int verdict = ACCEPTED
         cdef bint is_done = False
         cdef Py_ssize_t i
-        self.is_logging = self.is_behind = True
+        self.is_behind = True
         try:
             for i in range(count):
                 count_scans(self.solver, 1)
+                look_ahead(self.solver, self.is_present, edits + i, count - i)
                 verdict = self.apply(edits[i])
                 if verdict != ACCEPTED:
                     row[0] = i
@@ -64,6 +111,9 @@ cdef class FlowApplier(Applier):
             self.solver.solve()
             if self.solver.value() == INT64_MAX:
                 refuse_flow(self.solver)
+            if self.n_capped and self.solver.value() >= ROUNDED_LIMIT:
+                with gil:
+                    raise Outgrown("the flow is too large for the step of its capacities")
             is_done = True
             return ACCEPTED
         finally:
@@ -74,6 +124,19 @@ cdef class FlowApplier(Applier):
 
     cdef int catch_up(self) except -1 nogil:
         return self.solver.solve()
+
+    cdef int tune(self, tuning) except -1:
+        cdef vertex_t v
+        cdef arc_t arc
+        Applier.tune(self, tuning)
+        for v in range(self.solver.n_vertices if self.floor else 0):
+            for arc in range(self.solver.vertices[v].first, self.solver.vertices[v].last):
+                if self.is_directed or v < self.solver.arcs[arc].head:
+                    self.count(self.solver.capacities[arc], 1)
+        return 0
+
+    cdef bint is_too_coarse(self) except -1:
+        return Applier.is_too_coarse(self) or 0 < self.solver.value() < self.floor
 
     cdef int roll_back(self) except -1 nogil:
         """Cannot fail: no pair has gone yet, and without forests the solver keeps no lists."""
@@ -128,7 +191,7 @@ cdef class FlowApplier(Applier):
         return 0
 
     cdef bint must_stay(self, vertex_t v) noexcept nogil:
-        return v == self.solver.source or v == self.solver.sink
+        return self.solver.roles[v] != 0
 
     cdef bint has_edges(self, vertex_t v) noexcept nogil:
         cdef arc_t arc

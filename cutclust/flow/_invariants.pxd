@@ -15,7 +15,7 @@ cdef inline int check_network(Mender network) except -1 nogil:
     cdef vertex_t v
     cdef arc_t arc, mate
     for v in range(network.n_vertices):
-        excess = Wide(0, UNLIMITED * (<int>(v == network.source) - <int>(v == network.sink)))
+        excess = Wide(0, -UNLIMITED * network.roles[v])
         for arc in range(network.vertices[v].first, network.vertices[v].last):
             mate, flow = arcs[arc].mate, net_flow(network, arc)
             require(arcs[mate].mate == arc and arcs[mate].head == v, "arcs come in pairs")

@@ -8,9 +8,10 @@ Forests
     balanced. So the forests prove that both sides are the smallest of a minimum cut.
 
 Edits
-    A lower capacity clips the flow on its arc (Kohli and Torr), and a residual arc from one side to
-    the other is saturated. Both leave *loads*: excess on the sink side, deficit on the source side.
-    What was clipped first tries a *detour*, found by a short search from both ends of the arc.
+    A lower capacity clips the flow on its arc (Kohli and Torr, 2007), and a residual arc from one
+    side to the other is saturated. Both leave *loads*: excess on the sink side, deficit on the
+    source side. What was clipped first tries a *detour*, found by a short search from both ends of
+    the arc.
 
 Mending
     The two sides mirror each other. A load moves towards its root, and makes an *orphan* of each
@@ -65,7 +66,7 @@ cdef class Mender(PushRelabel):
         """After `push_all`: find the source side and the cut; with `both`, get ready for edits."""
         cdef Py_ssize_t i
         cdef Pending* pending
-        self.cut = Wide(0, UNLIMITED)
+        self.cut = Wide(0, UNLIMITED * self.n_sources)
         for i in range(self.label_side(SOURCE_SIDE)):
             count_in(self, self.queue[i])
         if both:

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int8_t, int32_t, int64_t
 
 from cutclust._native.types cimport vertex_t
 from cutclust.flow._residual cimport Residual
@@ -6,7 +6,7 @@ from cutclust.flow._residual cimport Residual
 cdef enum:
     SOURCE_SIDE = -1        # the sign of a label
     SINK_SIDE = 1
-    UNLIMITED = 0x7FFFFFFF  # the high word of the source's excess and of the sink's deficit
+    UNLIMITED = 0x7FFFFFFF  # the high word of a source's excess and of a sink's deficit
 
 
 cdef struct Neighbours:
@@ -15,8 +15,8 @@ cdef struct Neighbours:
 
 
 cdef class PushRelabel(Residual):
-    cdef vertex_t source
-    cdef vertex_t sink
+    cdef int64_t n_sources
+    cdef int8_t* roles        # per vertex: the side of a terminal, and else 0
     cdef int32_t* labels      # per vertex: its side times its level, or 0 if it is on neither side
     cdef vertex_t* queue      # per vertex, for searches
     cdef vertex_t* active     # per level: a stack of vertices to discharge

@@ -1,14 +1,17 @@
 """A minimum cut from any pseudoflow, by highest-label push-relabel over the whole network.
 
-A pseudoflow respects the capacities but may leave an excess or a deficit at any vertex. The source
-has an unlimited excess and the sink an unlimited deficit. Once no residual path leads from an
+The method is that of Goldberg and Tarjan (1988).
+
+A pseudoflow respects the capacities but may leave an excess or a deficit at any vertex. A source
+has an unlimited excess and a sink an unlimited deficit. Once no residual path leads from an
 excess to a deficit, what the excesses reach is the smallest source side of a minimum cut, and what
 reaches the deficits is the smallest sink side.
 
 The level of a vertex is at most one more than its distance to a deficit. A vertex that is known to
 reach none has the label 0. An excess moves only once it has a short path down the levels
-(Goldberg's partial augmentations), which saves pushing it into dead ends. The number of steps is
-O(n**2 * m) whatever the capacities; gaps and global relabelling keep it far lower in practice.
+(the partial augmentations of Goldberg, 2008), which saves pushing it into dead ends. The number of
+steps is O(n**2 * m) whatever the capacities; gaps and global relabelling keep it far lower in
+practice.
 
 `cutclust._core` solves the same problem for flows that stay near their source. It discovers the
 network as it goes and records what it touches, which only costs time when a flow fills all of it.
@@ -40,6 +43,7 @@ cdef enum:
 
 cdef class PushRelabel(Residual):
     def __dealloc__(self):
+        free(self.roles)
         free(self.labels)
         free(self.queue)
         free(self.active)
@@ -47,6 +51,7 @@ cdef class PushRelabel(Residual):
         free(self.peers)
 
     cdef int grow(self, Py_ssize_t n_vertices) except -1 nogil:
+        extend(&self.roles, self.n_vertices, n_vertices, 1, 0)
         extend(&self.labels, self.n_vertices, n_vertices, sizeof(int32_t), 0)
         extend(&self.active, self.n_vertices, n_vertices + 2, sizeof(vertex_t), 0xFF)
         resize(&self.queue, n_vertices, sizeof(vertex_t))
@@ -56,16 +61,17 @@ cdef class PushRelabel(Residual):
 
     cdef int push_all(self) except -1 nogil:
         """Move excess until none reaches a deficit. Then no excess has a positive label."""
-        cdef Vertex* source = &self.vertices[self.source]
         cdef int64_t allowance = RELABEL_PASSES * (6 * <int64_t>self.n_vertices + self.n_arcs)
         cdef int64_t scans, spent = 0
         cdef vertex_t v
         cdef arc_t arc
         for v in range(self.n_vertices):
-            self.labels[v] = 0
-        self.labels[self.source] = SOURCE_SIDE
-        for arc in range(source.first, source.last):
-            push(self.vertices, self.arcs, arc, self.arcs[arc].residual)
+            self.labels[v] = min(self.roles[v], 0)
+            if not self.labels[v]:
+                continue
+            for arc in range(self.vertices[v].first, self.vertices[v].last):
+                if self.roles[self.arcs[arc].head] != SOURCE_SIDE:
+                    push(self.vertices, self.arcs, arc, self.arcs[arc].residual)
         self.relabel_all()
         while self.top_active:
             v = self.active[self.top_active]

@@ -77,13 +77,8 @@ cdef class Residual:
         const weight_t* backward,
         arc_t* placed,
     ) except -1 nogil
-    cdef int load(
-        self,
-        Py_ssize_t n_vertices,
-        const arc_t* indptr,
-        const vertex_t* heads,
-        const arc_t* mates,
-        const weight_t* capacities,
+    cdef int lay_out(
+        self, Py_ssize_t n_vertices, const arc_t* first, bint has_slack
     ) except -1 nogil
     cdef int allocate(self, Py_ssize_t n_vertices, Py_ssize_t n_arcs) except -1 nogil
     cdef int grow(self, Py_ssize_t n_vertices) except -1 nogil

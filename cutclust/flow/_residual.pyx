@@ -16,6 +16,9 @@ from libc.stdlib cimport free, malloc
 from cutclust._native.memory cimport extend, out_of_memory, resize
 from cutclust._native.types cimport NONE
 
+cdef enum:
+    SLACK = 8  # a row that is laid out with room may grow by one arc, and by this fraction
+
 
 cdef int too_many_arcs() except -1 nogil:
     with gil:
@@ -23,7 +26,7 @@ cdef int too_many_arcs() except -1 nogil:
 
 
 cdef class Residual:
-    """Call `build` or `load` once. Neither checks its input."""
+    """Call `build` or `lay_out` once. Neither checks its input."""
 
     def __dealloc__(self):
         free(self.vertices)
@@ -70,23 +73,24 @@ cdef class Residual:
                 placed[i] = there
         return 0
 
-    cdef int load(
-        self,
-        Py_ssize_t n_vertices,
-        const arc_t* indptr,
-        const vertex_t* heads,
-        const arc_t* mates,
-        const weight_t* capacities,
+    cdef int lay_out(
+        self, Py_ssize_t n_vertices, const arc_t* first, bint has_slack
     ) except -1 nogil:
-        """From CSR arrays in which every arc has a mate. The arcs keep their numbers."""
-        cdef Py_ssize_t i
-        self.allocate(n_vertices, indptr[n_vertices])
-        for i in range(n_vertices):
-            self.vertices[i].first = self.vertices[i].current = indptr[i]
-            self.vertices[i].last = indptr[i + 1]
-        for i in range(self.n_arcs):
-            self.arcs[i] = Arc(capacities[i], heads[i], mates[i])
-            self.capacities[i] = capacities[i]
+        """Rows as long as those of a CSR array, which the caller then fills."""
+        cdef Py_ssize_t v, start = 0, n_arcs = first[n_vertices]
+        cdef Py_ssize_t most = n_arcs + n_arcs // SLACK + n_vertices
+        has_slack &= most <= INT32_MAX
+        self.allocate(n_vertices, min(most + most // 2, INT32_MAX) if has_slack else n_arcs)
+        if has_slack:
+            resize(&self.limits, n_vertices, sizeof(arc_t))
+        for v in range(n_vertices):
+            self.vertices[v].first = self.vertices[v].current = start
+            start += first[v + 1] - first[v]
+            self.vertices[v].last = start
+            if has_slack:
+                start += 1 + (first[v + 1] - first[v]) // SLACK
+                self.limits[v] = start
+        self.n_arcs, self.used = n_arcs, start
         return 0
 
     cdef int allocate(self, Py_ssize_t n_vertices, Py_ssize_t n_arcs) except -1 nogil:

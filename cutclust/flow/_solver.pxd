@@ -2,6 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from cutclust._native.types cimport arc_t, vertex_t, weight_t
+from cutclust.flow._compact cimport Compact
 from cutclust.flow._mend cimport Mender
 
 
@@ -14,7 +15,8 @@ cdef class MaxFlow(Mender):
     cdef bint has_flows
     cdef weight_t* flows        # per arc, if has_flows: a maximum flow, never negative
 
-    cdef void set_terminals(self, vertex_t source, vertex_t sink) noexcept nogil
+    cdef void set_terminal(self, vertex_t v, int side) noexcept nogil
+    cdef int take_over(self, Compact other, bint has_slack) except -1 nogil
     cdef int set_capacity(self, arc_t arc, weight_t capacity) except -1 nogil
     cdef int solve(self) except -1 nogil
     cdef weight_t value(self) noexcept nogil

@@ -1,6 +1,6 @@
-"""The maximum-flow kernel as its users see it. No method of it needs the GIL.
+"""The kernel for flows and for edits, as its users see it. No method of it needs the GIL.
 
-    build (or load), set_terminals, solve, then value, on_source_side and flow_on;
+    build and set_terminal (or take_over), solve, then value, on_source_side and flow_on;
     then any number of set_capacity, link, unlink and grow, and solve again.
 
 The layers below are `_residual` (the network), `_push` (a solve from any pseudoflow) and `_mend`
@@ -15,9 +15,10 @@ from libc.stdlib cimport free
 from cutclust._native.debug cimport CHECKS, is_due
 from cutclust._native.memory cimport resize
 from cutclust.flow._balance cimport balance
+from cutclust.flow._compact cimport inner_flow
 from cutclust.flow._invariants cimport check_network
-from cutclust.flow._push cimport UNLIMITED
-from cutclust.flow._residual cimport net_flow, surplus
+from cutclust.flow._push cimport SINK_SIDE, SOURCE_SIDE, UNLIMITED
+from cutclust.flow._residual cimport Arc, Wide, count_scans, gain, lose, net_flow, surplus
 
 cdef enum:
     PATIENCE = 4
@@ -34,11 +35,48 @@ cdef class MaxFlow(Mender):
     def __dealloc__(self):
         free(self.flows)
 
-    cdef void set_terminals(self, vertex_t source, vertex_t sink) noexcept nogil:
-        """Two different vertices, once, before the first solve."""
-        self.source, self.sink = source, sink
-        self.vertices[source].excess.high = UNLIMITED
-        self.vertices[sink].excess.high = -UNLIMITED
+    cdef void set_terminal(self, vertex_t v, int side) noexcept nogil:
+        """Before the first solve, and once for a vertex. Each side needs one at least."""
+        self.roles[v] = side
+        self.vertices[v].excess.high = -side * UNLIMITED
+        self.n_sources += side == SOURCE_SIDE
+
+    cdef int take_over(self, Compact other, bint has_slack) except -1 nogil:
+        """Instead of `build`: its network and its pseudoflow, with the terminals' arcs full.
+
+        With `has_slack` each row has room to grow.
+        """
+        cdef Py_ssize_t i, n = other.n_vertices
+        cdef vertex_t v, w
+        cdef arc_t arc, shift
+        cdef weight_t capacity, flow
+        cdef int role
+        cdef Wide excess
+        self.lay_out(n, other.first, has_slack)
+        for i in range(other.ends.n_sources):
+            self.set_terminal(other.ends.sources[i], SOURCE_SIDE)
+        for i in range(other.ends.n_sinks):
+            self.set_terminal(other.ends.sinks[i], SINK_SIDE)
+        for v in range(n):
+            shift, role = self.vertices[v].first - other.first[v], self.roles[v]
+            excess = self.vertices[v].excess
+            for arc in range(other.first[v], other.first[v + 1]):
+                w, capacity = other.heads[arc], other.capacities[arc]
+                if role == self.roles[w]:
+                    flow = 0 if role else inner_flow(other, arc)
+                else:
+                    flow = capacity if role < self.roles[w] else -other.capacities[other.mates[arc]]
+                self.capacities[arc + shift] = capacity
+                self.arcs[arc + shift] = Arc(
+                    <uint64_t>capacity - <uint64_t>flow,
+                    w,
+                    other.mates[arc] + self.vertices[w].first - other.first[w],
+                )
+                lose(&excess, max(flow, 0))
+                gain(&excess, max(-flow, 0))
+            self.vertices[v].excess = excess
+            count_scans(self, other.first[v + 1] - other.first[v])
+        return 0
 
     cdef int set_capacity(self, arc_t arc, weight_t capacity) except -1 nogil:
         """INT64_MAX is infinite. The capacity is set even if this raises an exception."""

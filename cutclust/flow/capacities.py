@@ -22,13 +22,16 @@ class Pairs(NamedTuple):
     downward: Int64Array
 
 
-def refuse_value(n_vertices: int, pairs: tuple[Any, ...], source: int, sink: int) -> NoReturn:
+def refuse_value(
+    n_vertices: int, pairs: tuple[Any, ...], sources: Int32Array, sinks: Int32Array
+) -> NoReturn:
     """Say why a flow has reached `INFINITE`."""
     lower, higher, upward, downward = pairs
     infinite = np.concatenate([upward, downward]) == INFINITE
     ends = np.concatenate([lower, higher])[infinite], np.concatenate([higher, lower])[infinite]
     matrix = scipy.sparse.csr_array((np.ones(len(ends[0])), ends), shape=(n_vertices,) * 2)
-    if sink in scipy.sparse.csgraph.breadth_first_order(matrix, source, return_predecessors=False):
+    distances = scipy.sparse.csgraph.dijkstra(matrix, indices=sources, min_only=True)
+    if np.isfinite(distances[sinks]).any():
         raise UnboundedFlowError(
             "the flow is unbounded: a path of infinite capacity leads from the source to the sink"
         )

@@ -13,10 +13,12 @@ from cutclust._utils.arrays import Int32Array, frozen
 from cutclust._utils.wording import counted
 from cutclust.flow import _arrays
 from cutclust.flow.capacities import Pairs
-from cutclust.flow.network import as_network, named_edges, solve
+from cutclust.flow.network import as_network
+from cutclust.flow.solving import solve
 from cutclust.flow.static import Solution, solution_of
+from cutclust.flow.terminals import Terminal, Terminals
 from cutclust.graph import GraphLike
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.saving import State, array, require
 
 
@@ -26,6 +28,13 @@ class MinCuts(Solution, kind="MinCuts"):
     The vertices fall into *parts* that no minimum cut splits. Part 0 is the smallest source side
     and the last part is the smallest sink side. A union of parts is a source side exactly if it
     holds the first part, not the last, and with each part its predecessors in `dag`.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> cuts = cc.all_min_cuts([[0, 1, 0], [0, 0, 1], [0, 0, 0]], 0, 2)
+    >>> cuts.n_parts, {0, 1} in cuts, sorted(cuts.largest_source_side)
+    (3, True, [0, 1])
     """
 
     # The arcs of the base class lead from a lower part to a higher one, and are saturated. One
@@ -40,13 +49,13 @@ class MinCuts(Solution, kind="MinCuts"):
     @property
     def n_parts(self) -> int:
         """The number of parts; 2 if there is only one minimum cut."""
-        return int(self._labels[self._terminals[1]]) + 1
+        return int(self._labels[self._terminals.sinks[0]]) + 1
 
     @property
     def dag(self) -> Any:
         """A new boolean ``csr_array``. With entry (i, j), a source side that has part j has i."""
-        ends = self._labels[self._tails], self._labels[self._heads]
-        marks = np.ones(len(self._tails), dtype=bool)
+        ends = self._labels[self._arcs[0]], self._labels[self._arcs[1]]
+        marks = np.ones(len(self._arcs[0]), dtype=bool)
         return scipy.sparse.csr_array((marks, ends), shape=(self.n_parts,) * 2)
 
     @property
@@ -62,17 +71,13 @@ class MinCuts(Solution, kind="MinCuts"):
     @property
     def edges_in_some_cut(self) -> list[tuple[Hashable, Hashable, int | Fraction]]:
         """As ``(u, v, capacity)``: the edges where any less capacity means less flow."""
-        return self._edges(self._amounts.units > 0)
+        return self._edges(self._arcs[2].units > 0)
 
     @property
     def edges_in_every_cut(self) -> list[tuple[Hashable, Hashable, int | Fraction]]:
         """As ``(u, v, capacity)``: the edges where more capacity means more flow."""
-        span = self._labels[self._heads] - self._labels[self._tails]
-        return self._edges((self._amounts.units > 0) & (span == self.n_parts - 1))
-
-    def _edges(self, chosen: Any) -> list[tuple[Hashable, Hashable, int | Fraction]]:
-        amounts = self._amounts._replace(units=self._amounts.units[chosen])
-        return list(named_edges(self._names, self._tails[chosen], self._heads[chosen], amounts))
+        span = self._labels[self._arcs[1]] - self._labels[self._arcs[0]]
+        return self._edges((self._arcs[2].units > 0) & (span == self.n_parts - 1))
 
     def __iter__(self) -> Iterator[frozenset[Hashable]]:
         """Each source side once, from the smallest to the largest, in linear time apiece."""
@@ -95,7 +100,7 @@ class MinCuts(Solution, kind="MinCuts"):
         mask[[self._names.number(name) for name in side]] = True
         inside = np.zeros(self.n_parts, dtype=bool)
         inside[self._labels[mask]] = True
-        is_closed = not (mask[self._heads] & ~mask[self._tails]).any()
+        is_closed = not (mask[self._arcs[1]] & ~mask[self._arcs[0]]).any()
         return bool(inside[0] > inside[-1] and is_closed and (inside[self._labels] == mask).all())
 
     def _state(self) -> State:
@@ -105,9 +110,10 @@ class MinCuts(Solution, kind="MinCuts"):
         super()._restore(state)
         size = len(self._names)
         labels = self._labels = frozen(array(state, "labels", np.int32, size, 0, size))
-        require(labels[self._terminals[0]] == 0 < labels.max() == self.n_parts - 1, "labels")
+        sources, sinks = self._terminals
+        require(labels[sources].max() == 0 < labels.max() == labels[sinks].min(), "labels")
         require(np.bincount(labels).all(), "labels")
-        require((labels[self._tails] < labels[self._heads]).all(), "labels")
+        require((labels[self._arcs[0]] < labels[self._arcs[1]]).all(), "labels")
 
     def __repr__(self) -> str:
         return f"MinCuts(value={self.value}, {counted(self.n_parts, 'part')})"
@@ -115,15 +121,27 @@ class MinCuts(Solution, kind="MinCuts"):
 
 def all_min_cuts(
     graph: GraphLike,
-    source: Hashable | None = None,
-    sink: Hashable | None = None,
+    source: Terminal = None,
+    sink: Terminal = None,
     *,
     weight: WeightName = "capacity",
 ) -> MinCuts:
     """Find all minimum cuts between two vertices, at the cost of one maximum flow.
 
-    The parameters are those of `maximum_flow`. There may be exponentially many cuts; the result has
-    linear size and lists them on demand.
+    Parameters
+    ----------
+    graph, source, sink, weight
+        As for `minimum_cut`.
+
+    Returns
+    -------
+    MinCuts
+        There may be exponentially many cuts, so it has linear size and lists them on demand.
+
+    Raises
+    ------
+    UnboundedFlowError, UnknownVertexError
+        As for `minimum_cut`.
 
     Examples
     --------
@@ -131,13 +149,14 @@ def all_min_cuts(
     >>> [sorted(side) for side in cuts], cuts.edges_in_every_cut
     ([[0], [0, 1]], [])
     """
-    solver, names, terminals, grid = solve(as_network(graph, weight), source, sink, True)
-    value, labels = _arrays.value_of(solver), _arrays.parts_of(solver)
-    return min_cuts_of(terminals, value, names, labels, Pairs(*_arrays.pairs_of(solver)), grid)
+    solved = solve(as_network(graph, weight), source, sink)
+    solver = solved.solver(both_sides=True)
+    labels, pairs = _arrays.parts_of(solver), Pairs(*_arrays.pairs_of(solver))
+    return min_cuts_of(solved.terminals, solved.value, solved.names, labels, pairs, solved.grid)
 
 
 def min_cuts_of(
-    terminals: tuple[int, int],
+    terminals: Terminals,
     value: int,
     names: Names,
     labels: Int32Array,
@@ -150,6 +169,7 @@ def min_cuts_of(
     tails, heads = np.where(rises, lower, higher), np.where(rises, higher, lower)
     order = np.lexsort((heads, tails))
     amounts = grid.holding(np.where(rises, upward, downward)[order])
-    result = solution_of(MinCuts, terminals, value, (names, tails[order], heads[order], amounts))
+    arcs = tails[order], heads[order], amounts
+    result = solution_of(MinCuts, names, terminals, value, grid.resolution, arcs)
     result._labels = frozen(labels)
     return result

@@ -7,21 +7,25 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import NDArray
 
-from cutclust._exact.capacities import exactly, to_capacities, too_large
-from cutclust._exact.grid import Grid
+from cutclust._exact.capacities import exactly, hides_digits, to_capacities, too_large
 from cutclust._exact.limits import CAPACITY_LIMIT, INFINITE, MAX_ARCS
+from cutclust._exact.rounding import are_mirrored
+from cutclust._exact.scalars import exact
 from cutclust._exact.units import Weights
+from cutclust._exact.weights import floats_behind
 from cutclust._names import Names, number_ends
 from cutclust._utils.arrays import Int32Array, Int64Array, frozen
 from cutclust._utils.wording import capacity_of, size_of
 from cutclust.flow import _arrays
-from cutclust.flow._solver import MaxFlow
-from cutclust.flow.capacities import Pairs, refuse_value
+from cutclust.flow.capacities import Pairs
+from cutclust.flow.terminals import Terminal, Terminals, named, saved_terminals
 from cutclust.graph import Graph, GraphLike, _assembly, csr_of
-from cutclust.graph.foreign import WeightName, foreign_entries, is_table, table_columns
+from cutclust.graph.attributes import WeightName, WeightRule
+from cutclust.graph.foreign import is_table, named_entries
 from cutclust.graph.matrices import Entries, matrix_entries
-from cutclust.graph.rows import split_rows
+from cutclust.graph.rows import split_rows, weights_for
 from cutclust.saving import Savable, State, array, item, require
 from cutclust.saving.checks import saved_weights
 
@@ -37,14 +41,21 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         Whatever `Graph` takes, or a FlowNetwork. Entry (i, j) of a matrix is the arc from i to j.
     names : iterable, optional
         One distinct name per vertex; by default its own, or 0..n-1 for a matrix.
-    weight : str or None
-        The edge attribute or column that holds the capacities. As in NetworkX, an edge without
-        ``"capacity"`` has an infinite one; but if no edge has it, ``"weight"`` is used. An edge
-        without any other attribute has the capacity 1, and with None every edge does.
+    weight : str, callable or None
+        As for `Graph`, but ``"capacity"`` comes first. As in NetworkX, an edge without that has an
+        infinite capacity, if others have it. An edge without any other attribute has the capacity
+        1, and with None every edge does.
     directed : bool, optional
         By default a `Graph` or another undirected graph is undirected, and all else is directed.
-    source, sink : vertex, optional
-        The pair to solve for when a call names none.
+    source, sink : vertex, or a list or set of vertices, optional
+        Those to solve for when a call names none.
+
+    Raises
+    ------
+    ValueError
+        If a capacity is negative or NaN.
+    OverflowError
+        If an integer capacity is above 2**62.
 
     Notes
     -----
@@ -61,9 +72,9 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
     _heads: Int32Array
     _mates: Int32Array
     _capacities: Weights  # per arc
+    _floats: NDArray[np.float64] | None = None  # per arc, if the grid hides their digits
     _is_directed: bool
-    _source: Hashable | None = None
-    _sink: Hashable | None = None
+    _terminals = Terminals()
 
     def __init__(
         self,
@@ -72,12 +83,10 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         names: Iterable[Hashable] | None = None,
         weight: WeightName = "capacity",
         directed: bool | None = None,
-        source: Hashable | None = None,
-        sink: Hashable | None = None,
+        source: Terminal = None,
+        sink: Terminal = None,
     ) -> None:
-        foreign = foreign_entries(data, weight, math.inf if weight == "capacity" else 1)
-        if foreign and foreign.entries.values is None and weight == "capacity":
-            foreign = foreign_entries(data, "weight")
+        foreign, names = named_entries(data, WeightRule(weight, True), names)
         if foreign:
             self._fill(foreign.names, foreign.entries, foreign.is_directed, directed)
         elif weight not in ("capacity", "weight", None):
@@ -87,16 +96,11 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         else:
             entries = matrix_entries(data)
             self._fill(Names(range(entries.size)), entries, None, directed)
-        if weight is None:
-            self._capacities = Weights(frozen(np.sign(self._capacities.units)))
+        if weight is None and not foreign:
+            self._capacities, self._floats = Weights(frozen(np.sign(self._capacities.units))), None
         if names is not None:
-            renamed = Names.checked(names, self.n_vertices)
-            self._source, self._sink = (
-                None if end is None else renamed.sequence[self._names.number(end)]
-                for end in (self._source, self._sink)
-            )
-            self._names = renamed
-        self._set_terminals(source, sink)
+            self._names = Names.checked(names, self.n_vertices)
+        self._terminals = self._terminals.replaced(self._names, source, sink)
 
     @classmethod
     def from_edges(
@@ -107,18 +111,36 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         vertices: Iterable[Hashable] | None = None,
         directed: bool = True,
     ) -> Self:
-        """Build a network from rows ``(u, v)`` or ``(u, v, capacity)``, as `Graph.from_edges` does.
+        """Build a network from a list of arcs.
+
+        Parameters
+        ----------
+        edges, capacities, vertices
+            As for `Graph.from_edges`, with capacities in place of weights.
+        directed : bool
+
+        Returns
+        -------
+        FlowNetwork
+
+        Raises
+        ------
+        ValueError
+            If a row is malformed, or a capacity is negative or NaN.
 
         Examples
         --------
         >>> FlowNetwork.from_edges([("s", "a", 2), ("a", "t", 0.5)])
         FlowNetwork(3 vertices, 2 arcs)
         """
-        columns = table_columns(edges, "capacity") if is_table(edges) else None
-        tails, heads, own = split_rows(edges) if not columns or columns[2] is None else columns
+        if is_table(edges) and capacities is None and vertices is None:
+            return cls(edges, directed=directed)
+        tails, heads, own = split_rows(edges, WeightRule("capacity", True))
         if own is not None and capacities is not None:
             raise ValueError("capacities are given twice: in the edges and as capacities=")
-        capacities = own if capacities is None else column(capacities, len(tails), "capacities")
+        capacities = (
+            own if capacities is None else weights_for(tails, heads, capacities, "capacities")
+        )
         names, tails, heads = number_ends(tails, heads, vertices)
         network = cls.__new__(cls)
         network._fill(names, Entries(len(names), tails, heads, capacities), None, directed)
@@ -135,7 +157,12 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         if directed:
             self._is_directed = True
         elif directed is not None and self._is_directed:
-            self._assemble(self._names, self._both_ways(self._pairs(), True), self._capacities)
+            self._assemble(
+                self._names,
+                self._both_ways(self._pairs(), True, self._capacities),
+                self._capacities,
+            )
+            self._join_floats(True)
             self._is_directed = False
 
     def _fill(
@@ -157,10 +184,45 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
             weights = entries.grid.holding(values)
         else:
             weights = to_capacities(values, lambda i: self._describe(tails[i], heads[i]) + place(i))
+        floats = None if entries.grid else floats_behind(weights, values)
+        if floats is not None and hides_digits(weights.units[floats > 0]):
+            weights = weights._replace(units=np.maximum(weights.units, floats > 0))
+        else:
+            floats = None
+        if floats is None and is_directed is not False and self._adopt(tails, heads, weights):
+            return
         pairs = self._merge(tails, heads, weights.units)
-        if is_directed is False or not self._is_directed:
-            pairs = self._both_ways(pairs, is_directed is not False)
+        is_joined = is_directed is False or not self._is_directed
+        if is_joined:
+            pairs = self._both_ways(pairs, is_directed is not False, weights)
         self._assemble(names, pairs, weights)
+        if floats is not None:
+            self._keep_floats(tails, heads, floats)
+            if is_joined:
+                self._join_floats(is_directed is not False)
+
+    def _adopt(self, tails: Int32Array, heads: Int32Array, weights: Weights) -> bool:
+        """Sorted arcs that each have an equal opposite need no merging. Returns if they are so."""
+        units = weights.units
+        if not _sum_fits(units):
+            return False
+        if arrays := _assembly.assemble_symmetric(len(self._names), tails, heads, units):
+            self._indptr, self._heads, self._mates = map(frozen, arrays[:3])
+            self._capacities = weights._replace(units=frozen(arrays[3]))
+        return bool(arrays)
+
+    def _keep_floats(self, tails: Int32Array, heads: Int32Array, floats: Any) -> None:
+        keys = self._heads[self._mates].astype(np.int64) << 32 | self._heads
+        kept = (tails != heads) & (floats > 0)
+        arcs = keys.searchsorted(tails[kept].astype(np.int64) << 32 | heads[kept])
+        self._floats = np.bincount(arcs, floats[kept], len(keys)).astype(np.float64)
+
+    def _join_floats(self, may_be_mirrored: bool) -> None:
+        """As `_both_ways`."""
+        if self._floats is not None:
+            opposite = self._floats[self._mates]
+            is_mirrored = may_be_mirrored and np.allclose(self._floats, opposite, 2**-21, 0)
+            self._floats = (np.maximum if is_mirrored else np.add)(self._floats, opposite)
 
     def _describe(self, tail: int, head: int) -> str:
         return capacity_of(*self._names.take([tail, head]))
@@ -168,7 +230,7 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
     def _merge(self, tails: Int32Array, heads: Int32Array, units: Int64Array) -> Pairs:
         """Add up the repeats, in halves if a sum might not fit."""
         n = len(self._names)
-        if int(units.max(initial=0)) * len(units) <= CAPACITY_LIMIT:
+        if _sum_fits(units):
             return Pairs(*_assembly.merge_arcs(n, tails, heads, units))
         tails, heads, units = tails[units > 0], heads[units > 0], units[units > 0]
         # Each part is raised by 1 so that no arc drops out; `counts` takes that back.
@@ -183,11 +245,12 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
             lower, higher = higher, lower
         return Pairs(lower, higher, *sums)
 
-    def _both_ways(self, pairs: Pairs, may_be_mirrored: bool) -> Pairs:
+    def _both_ways(self, pairs: Pairs, may_be_mirrored: bool, grid: Weights) -> Pairs:
         """Sum the two directions, unless they list each edge twice."""
         lower, higher, upward, downward = pairs
-        if may_be_mirrored and np.array_equal(upward, downward):
-            return pairs
+        if may_be_mirrored and are_mirrored(upward, downward, grid):
+            units = np.maximum(upward, downward)
+            return Pairs(lower, higher, units, units)
         total = upward.astype(np.uint64) + downward.astype(np.uint64)
         units = self._within_limit(lower, higher, total, np.maximum(upward, downward) == INFINITE)
         return Pairs(lower, higher, units, units)
@@ -211,12 +274,6 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         self._names = names
         self._indptr, self._heads, self._mates = frozen(indptr), frozen(heads), frozen(mates)
         self._capacities = grid._replace(units=frozen(capacities))
-
-    def _set_terminals(self, source: Hashable | None, sink: Hashable | None) -> None:
-        if source is not None:
-            self._source = self.names[self._names.number(source)]
-        if sink is not None:
-            self._sink = self.names[self._names.number(sink)]
 
     @property
     def n_vertices(self) -> int:
@@ -245,21 +302,48 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
 
     @property
     def source(self) -> Hashable | None:
-        """The source to use when a call names none."""
-        return self._source
+        """The source to use when a call names none; a frozenset if there are several."""
+        return named(self._names, self._terminals.sources)
 
     @property
     def sink(self) -> Hashable | None:
-        """The sink to use when a call names none."""
-        return self._sink
+        """The sink to use when a call names none; a frozenset if there are several."""
+        return named(self._names, self._terminals.sinks)
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, int | Fraction | float]]:
-        """Each arc or edge once, as ``(u, v, capacity)``. The only float is infinity."""
-        return named_edges(self._names, *self._edge_arrays())
+        """Each arc, or each undirected edge, once.
+
+        Returns
+        -------
+        iterator of (u, v, capacity)
+            The capacities are exact. The only float is infinity.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> list(cc.FlowNetwork([[0, 3], [0, 0]]).edges())
+        [(0, 1, 3)]
+        """
+        if (floats := floats_of(self)) is None:
+            return named_edges(self._names, *self._edge_arrays())
+        values = (x if x == math.inf else exactly(1, exact(x)) for x in floats[2].tolist())
+        return zip(self._names.take(floats[0]), self._names.take(floats[1]), values, strict=True)
 
     def to_scipy(self) -> Any:
-        """The capacities, as a new ``csr_array`` of integers or floats."""
-        values = self._capacities.values()
+        """The matrix of the capacities.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A new one, of integers or floats.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> cc.FlowNetwork.from_edges([("s", "t", 3)]).to_scipy().toarray().tolist()
+        [[0, 3], [0, 0]]
+        """
+        values = self._capacities.values() if self._floats is None else self._floats.copy()
         if (is_infinite := self._capacities.units == INFINITE).any():
             values = np.where(is_infinite, np.inf, values)
         matrix = scipy.sparse.csr_array(
@@ -279,10 +363,11 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         return Pairs(tails[up], self._heads[up], units[up], units[self._mates[up]])
 
     def _state(self) -> State:
-        terminals = [-1 if v is None else self._names.number(v) for v in (self._source, self._sink)]
+        floats = floats_of(self)
         return edges_state(self._names, *self._edge_arrays()) | {
+            **({} if floats is None else {"floats": floats[2]}),
             "is_directed": self._is_directed,
-            "terminals": np.array(terminals, dtype=np.int32),
+            **self._terminals.state(),
         }
 
     def _restore(self, state: State) -> None:
@@ -290,11 +375,21 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         units = edges[3].units
         require(((units <= CAPACITY_LIMIT) | (units == INFINITE)).all(), "amounts")
         vars(self).update(vars(network_from_units(*edges, item(state, "is_directed", bool))))
-        terminals = array(state, "terminals", np.int32, 2, -1, self.n_vertices).tolist()
-        self._set_terminals(*(None if v < 0 else self.names[v] for v in terminals))
+        if "floats" in state:
+            floats = array(state, "floats", np.float64, len(units))
+            require(np.array_equal(floats == math.inf, units == INFINITE), "floats")
+            require((floats > 0).all() and units.all() and edges[3].rounded, "floats")
+            self._keep_floats(edges[1], edges[2], floats)
+            if not self._is_directed:
+                self._join_floats(False)
+        self._terminals = saved_terminals(state, self.n_vertices, False)
 
     def __repr__(self) -> str:
         return f"FlowNetwork({size_of(self.n_vertices, self.n_edges, self._is_directed)})"
+
+
+def _sum_fits(units: Int64Array) -> bool:
+    return int(units.max(initial=0)) * len(units) <= CAPACITY_LIMIT
 
 
 def as_network(data: GraphLike, weight: WeightName) -> FlowNetwork:
@@ -309,12 +404,12 @@ def network_from_entries(
     is_directed: bool | None,
     directed: bool | None,
     place: Callable[[int], str],
-    terminals: tuple[Hashable | None, Hashable | None],
+    terminals: Terminals,
 ) -> FlowNetwork:
     """`is_directed` is what the input says of itself, and `directed` what the caller wants."""
     network = FlowNetwork.__new__(FlowNetwork)
     network._fill(names, entries, is_directed, directed, place)
-    network._set_terminals(*terminals)
+    network._terminals = terminals
     return network
 
 
@@ -324,44 +419,51 @@ def network_from_units(
     heads: Int32Array,
     weights: Weights,
     is_directed: bool,
-    terminals: tuple[Hashable | None, Hashable | None] = (None, None),
+    terminals: Terminals = FlowNetwork._terminals,
 ) -> FlowNetwork:
     """From arcs, or edges that are listed once, which already lie on their grid."""
     network = FlowNetwork.__new__(FlowNetwork)
     network._names, network._is_directed = names, is_directed
     pairs = network._merge(tails, heads, weights.units)
-    network._assemble(names, pairs if is_directed else network._both_ways(pairs, False), weights)
-    network._set_terminals(*terminals)
+    network._assemble(
+        names, pairs if is_directed else network._both_ways(pairs, False, weights), weights
+    )
+    network._terminals = terminals
     return network
 
 
-class Solved(NamedTuple):
-    """A kernel that holds a minimum cut of a network, and what its numbers stand for."""
+def floats_of(network: FlowNetwork) -> tuple[Int32Array, Int32Array, NDArray[np.float64]] | None:
+    """Each arc or edge with its capacity as given, if the grid hides the digits of those."""
+    if network._floats is None:
+        return None
+    tails, heads = network._heads[network._mates], network._heads
+    listed = network._capacities.units > 0 if network._is_directed else tails < heads
+    return tails[listed], heads[listed], network._floats[listed]
 
-    solver: MaxFlow
+
+def largest_of(network: FlowNetwork) -> Fraction:
+    """The largest finite capacity."""
+    units = network._capacities.units
+    return int(units.max(initial=0, where=units != INFINITE)) * network.resolution
+
+
+class Layout(NamedTuple):
+    """A network's arrays, for the kernels."""
+
     names: Names
-    terminals: tuple[int, int]
-    grid: Grid
+    rows: tuple[Int32Array, Int32Array, Int32Array]  # indptr, heads and mates
+    capacities: Weights
+    floats: NDArray[np.float64] | None
+    terminals: Terminals
 
 
-def solve(
-    network: FlowNetwork, source: Hashable | None, sink: Hashable | None, both_sides: bool
-) -> Solved:
-    """None stands for the network's own terminal. The sink side is found only on request."""
-    ends = []
-    for role, given, own in (("source", source, network.source), ("sink", sink, network.sink)):
-        if given is None and own is None:
-            raise ValueError(f"a {role} is needed, as the network names none")
-        ends.append(network._names.number(own if given is None else given))
-    terminals = ends[0], ends[1]
-    if ends[0] == ends[1]:
-        raise ValueError(f"the source and the sink are both {network.names[ends[0]]!r}")
-    units, resolution, rounded = network._capacities
-    layout = network._indptr, network._heads, network._mates, units
-    solver = _arrays.solved(*layout, *terminals, both_sides)
-    if _arrays.value_of(solver) == INFINITE:
-        refuse_value(network.n_vertices, network._pairs(), *terminals)
-    return Solved(solver, network._names, terminals, Grid.of(resolution, rounded))
+def layout_of(network: FlowNetwork) -> Layout:
+    rows = network._indptr, network._heads, network._mates
+    return Layout(network._names, rows, network._capacities, network._floats, network._terminals)
+
+
+def pairs_in(network: FlowNetwork) -> Pairs:
+    return network._pairs()
 
 
 def column(values: Any, length: int, what: str) -> Any:

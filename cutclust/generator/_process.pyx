@@ -6,6 +6,8 @@ sides have by now enough edges between them (a merge) or few enough (a split).
 
 All draws are made one by one, so the stream does not depend on where `advance` pauses. After an
 exception the process is good for nothing but to be freed.
+
+The model is that of Staudt and Görke (2009), and the method that of Kluge (2011).
 """
 
 cimport cython

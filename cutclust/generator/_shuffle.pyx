@@ -1,3 +1,4 @@
+# cython: binding=True
 """The checked methods of `VirtualShuffle`. They keep the GIL, so threads take turns."""
 
 from libc.stdint cimport INT64_MAX
@@ -77,7 +78,30 @@ cdef class CheckedShuffle:
         return self.shuffle.size
 
     def select(self, element=None):
-        """Select an unselected element, by default a uniformly random one, and return it."""
+        """Select an element.
+
+        Parameters
+        ----------
+        element : int, optional
+            By default a uniformly random one of those that are not selected.
+
+        Returns
+        -------
+        int
+            The element.
+
+        Raises
+        ------
+        ValueError
+            If it is out of range or selected already, or if all are selected.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> shuffle = cc.VirtualShuffle(2)
+        >>> shuffle.select(1), shuffle.select()
+        (1, 0)
+        """
         if element is None:
             return self.flip_random(False)
         cdef int64_t given = self.checked(element, False)
@@ -85,15 +109,56 @@ cdef class CheckedShuffle:
         return given
 
     def deselect(self, element=None):
-        """Deselect a selected element, by default a uniformly random one, and return it."""
+        """Deselect an element.
+
+        Parameters
+        ----------
+        element : int, optional
+            By default a uniformly random one of those that are selected.
+
+        Returns
+        -------
+        int
+            The element.
+
+        Raises
+        ------
+        ValueError
+            If it is not selected, or if none is.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> shuffle = cc.VirtualShuffle(9)
+        >>> shuffle.select(4), shuffle.deselect()
+        (4, 4)
+        """
         if element is None:
             return self.flip_random(True)
         cdef int64_t given = self.checked(element, True)
         deselect_element(&self.shuffle, given)
         return given
 
-    def resize(self, size):
-        """Grow or shrink the range. It is refused if a selected element would fall outside."""
+    def resize(self, size) -> None:
+        """Grow or shrink the range. Growing takes O(1).
+
+        Parameters
+        ----------
+        size : int
+
+        Raises
+        ------
+        ValueError
+            If a selected element would fall outside.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> shuffle = cc.VirtualShuffle(2)
+        >>> shuffle.resize(10)
+        >>> shuffle.select(9)
+        9
+        """
         cdef int64_t checked = to_size(size), lost = NONE
         if checked < self.shuffle.size:
             lost = selected_from(&self.shuffle, checked)

@@ -79,8 +79,14 @@ def generate(
     seed : int, SeedSequence, BitGenerator or Generator, optional
         The same seed gives the same stream.
 
+    Returns
+    -------
+    Stream
+
     Raises
     ------
+    ValueError
+        If parameters are out of range or contradict each other. The message names them.
     MemoryError
         At once, if the expected size does not fit. See `generate_chunks` for long streams.
 
@@ -119,6 +125,21 @@ def generate_chunks(
     The first chunk builds the initial graph from nothing, at time 0. Each further one has whole
     steps, up to the one that reaches `chunk_size` changes of edges, vertices and labels. A chunk
     carries the truth of its steps, and so costs O(n) besides its events.
+
+    Parameters
+    ----------
+    chunk_size : int
+    seed, **parameters
+        As for `generate`.
+
+    Returns
+    -------
+    iterator of Events
+
+    Raises
+    ------
+    ValueError, MemoryError
+        As for `generate`.
 
     Examples
     --------

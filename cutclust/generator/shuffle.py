@@ -29,13 +29,19 @@ class VirtualShuffle(CheckedShuffle, Savable, kind="VirtualShuffle"):
     """A subset of 0..size-1 that gains or loses a uniformly random element in expected O(1).
 
     This is Kluge's dynamic virtual Fisher–Yates shuffle. Its memory is in proportion to the number
-    of selected elements, whatever the size. ``len``, ``in`` and iteration concern those.
+    of selected elements, whatever the size. ``len``, ``in`` and iteration concern those. Fewer than
+    2**31 can be selected at a time.
 
     Parameters
     ----------
     size : int
         Up to 2**63 - 1. Nothing is selected at first.
     seed : int, SeedSequence, BitGenerator or Generator, optional
+
+    Raises
+    ------
+    ValueError
+        If the size is negative, or above 2**63 - 1.
 
     Examples
     --------

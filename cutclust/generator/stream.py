@@ -104,11 +104,54 @@ class Stream(Savable, kind="Stream"):
         return result
 
     def ground_truth(self, step: int | None = None) -> Partition:
-        """The clusters that drive the edges, at the end of `step`; by default of the last."""
+        """The planted clusters, which drive the edges.
+
+        Parameters
+        ----------
+        step : int, optional
+            The step at whose end to take them; by default the last.
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If the stream has no such step.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> stream = cc.generate(n=20, k=2, p_omega=0, p_chi=1, t_max=5, seed=0)
+        >>> stream.ground_truth(0)
+        Partition(20 vertices, 2 clusters, largest 10)
+        """
         return self._truth.after_step("clusters", self._step(step))
 
     def reference(self, step: int | None = None) -> Partition:
-        """As `ground_truth`, but without the splits and merges that the edges do not show yet."""
+        """As `ground_truth`, but without the splits and merges that the edges do not show yet.
+
+        Parameters
+        ----------
+        step : int, optional
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If the stream has no such step.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> stream = cc.generate(n=20, k=2, p_omega=0, p_chi=1, t_max=5, seed=0)
+        >>> stream.reference() == stream.ground_truth()
+        True
+        """
         return self._truth.after_step("references", self._step(step))
 
     def _step(self, step: int | None) -> int:
@@ -116,7 +159,31 @@ class Stream(Savable, kind="Stream"):
 
     @classmethod
     def read(cls, path: PathLike) -> Self:
-        """Read GraphJ, in either variant, or a text event stream; plain or compressed."""
+        """Read GraphJ, in either variant, or a text event stream; plain or compressed.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Returns
+        -------
+        Stream
+
+        Raises
+        ------
+        FileFormatError
+            If the file is cut short, or an operation does not fit the graph.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> import tempfile
+        >>> stream = cc.generate(n=20, k=2, p_omega=0, p_chi=1, t_max=5, seed=0)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     stream.write(f"{folder}/stream.graphj")
+        ...     cc.Stream.read(f"{folder}/stream.graphj").ground_truth()
+        Partition(20 vertices, 2 clusters, largest 10)
+        """
         stream = cls.__new__(cls)
         stream._set(*_files.read(path).split(0))
         return stream
@@ -126,6 +193,27 @@ class Stream(Savable, kind="Stream"):
 
         Both hold the initial graph, the events and the truth. A further ``.gz``, ``.bz2`` or
         ``.xz`` compresses the file.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Raises
+        ------
+        ValueError
+            If the name has another ending.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> import pathlib, tempfile
+        >>> stream = cc.generate(n=20, k=2, p_omega=0, p_chi=1, t_max=5, seed=0)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     stream.write(f"{folder}/stream.txt")
+        ...     pathlib.Path(folder, "stream.txt").read_text().splitlines()[:2]
+        ['# cutclust event stream', '0 add_vertex 0 0 0']
         """
         with _files.open_stream(path, self.t_max) as write:
             write(self._opening)
@@ -135,6 +223,25 @@ class Stream(Savable, kind="Stream"):
         """Write CSV rows ``step,vertex,cluster,reference``: one whenever a vertex's labels change.
 
         The labels of a deleted vertex are empty.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> import pathlib, tempfile
+        >>> stream = cc.generate(n=20, k=2, p_omega=0, p_chi=1, t_max=5, seed=0)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     stream.write_labels(f"{folder}/labels.csv")
+        ...     pathlib.Path(folder, "labels.csv").read_text().split()[:2]
+        ['step,vertex,cluster,reference', '0,0,0,0']
         """
         with _files.open_labels(path) as write:
             write(self._opening)

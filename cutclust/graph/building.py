@@ -1,11 +1,13 @@
 """From a list of entries to the arrays of a graph: weights on a grid, and directions combined."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from cutclust._exact.limits import DEGREE_LIMIT, MAX_ARCS
+from cutclust._exact.rounding import are_mirrored
 from cutclust._exact.units import Weights
 from cutclust._exact.weights import to_weights
 from cutclust._names import Names
@@ -37,13 +39,15 @@ def csr_from_entries(
         degrees = np.bincount(tails, sizes, n) + np.bincount(heads, sizes, n)
         return float(degrees.max()) * n * (2 if symmetrize == "mean" else 1)
 
+    is_loop = tails == heads
     if values is None:
         weights = Weights(np.broadcast_to(np.int64(1), len(tails)))
     elif entries.grid:
         weights = entries.grid.holding(values)
     else:
-        weights = to_weights(values, describe, load=load, spread=4 * n, ignore=tails == heads)
-    return csr_from_units(names, tails, heads, weights, symmetrize)
+        weights = to_weights(values, describe, load=load, spread=4 * n, ignore=is_loop)
+    csr = csr_from_units(names, tails, heads, weights, symmetrize)
+    return dataclasses.replace(csr, n_loops=int(np.count_nonzero(is_loop)))
 
 
 def csr_from_units(
@@ -66,7 +70,7 @@ def csr_from_units(
         lower, higher, units, downward = _assembly.merge_arcs(
             len(names), tails, heads, weights.units
         )
-        divisor = _combine(units, downward, symmetrize)
+        divisor = _combine(units, downward, symmetrize, weights)
         del downward
         if not units.all():
             lower, higher, units = lower[units > 0], higher[units > 0], units[units > 0]
@@ -89,13 +93,16 @@ def without_weights(csr: Csr) -> Csr:
     return csr_from_entries(csr.names, Entries(csr.n_vertices, tails, heads, None), "sum")
 
 
-def _combine(upward: Int64Array, downward: Int64Array, symmetrize: Symmetrize) -> int:
+def _combine(
+    upward: Int64Array, downward: Int64Array, symmetrize: Symmetrize, grid: Weights
+) -> int:
     """Leave one weight per pair in `upward`; return the number that divides the resolution."""
     if symmetrize in ("max", "min"):
         (np.maximum if symmetrize == "max" else np.minimum)(upward, downward, out=upward)
         return 1
     if symmetrize is None:
-        if np.array_equal(upward, downward):
+        if are_mirrored(upward, downward, grid):
+            np.maximum(upward, downward, out=upward)
             return 1
         if np.logical_and(upward, downward).any():
             warn(

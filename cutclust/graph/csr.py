@@ -23,6 +23,7 @@ class Csr:
     max_degree: int
     resolution: Fraction
     rounded: bool
+    n_loops: int = 0  # in the input
     workspaces: list[Any] = field(default_factory=list)  # idle ones, which keep `community` local
 
     @property

@@ -20,14 +20,46 @@ class Entries(NamedTuple):
 
 
 def matrix_entries(matrix: Any) -> Entries:
+    """A masked entry is no edge, and neither is a zero. The diagonal may hold anything."""
+    entries = _stored_entries(matrix)
+    values = entries.values
+    if isinstance(values, list):
+        loops = (entries.rows == entries.columns).tolist()
+        return entries._replace(values=[1 if x else y for x, y in zip(loops, values, strict=True)])
+    if values.dtype.kind == "f" and not (
+        values.min(initial=0) >= 0 and values.max(initial=0) < np.inf
+    ):
+        return entries._replace(values=np.where(entries.rows == entries.columns, 0, values))
+    if values.dtype.kind == "b":  # True is an edge, however often it is stored
+        keys = entries.rows[values].astype(np.int64) << 32 | entries.columns[values]
+        keys = np.unique(keys)
+        return Entries(entries.size, (keys >> 32).astype(np.int32), keys.astype(np.int32), None)
+    return entries
+
+
+def _refuse_edge_rows(rows: Any) -> None:
+    if not isinstance(rows, list) or not 1 < len(rows) <= 3:
+        return
+    is_square = all(type(row) is tuple and len(row) == len(rows) for row in rows)
+    if is_square and any(row[i] != rows[0][0] for i, row in enumerate(rows)):
+        raise ValueError(
+            "these rows may be edges or a matrix; for edges use Graph.from_edges, "
+            "and for a matrix give lists or an array"
+        )
+
+
+def _stored_entries(matrix: Any) -> Entries:
     sparse = scipy.sparse.issparse(matrix)
     if not sparse:
         if not isinstance(matrix, list | tuple) and not hasattr(matrix, "__array__"):
             raise TypeError(
                 "a graph must be a Graph, a sparse or dense matrix, a NetworkX, igraph or "
-                f"NetworKit graph or a pandas table, not {type(matrix).__name__}; "
+                f"NetworKit graph or a table, not {type(matrix).__name__}; "
                 "see also Graph.from_edges and read_graph"
             )
+        _refuse_edge_rows(matrix)
+        if isinstance(matrix, np.ma.MaskedArray):
+            matrix = matrix.filled(0)
         # Nested lists go in as objects, since NumPy would round large integers beside floats.
         matrix = np.asarray(matrix, dtype=None if hasattr(matrix, "__array__") else object)
         if matrix.shape == (0,):

@@ -11,12 +11,14 @@ import scipy.sparse
 from cutclust._exact.units import Weights
 from cutclust._names import Names, number_ends
 from cutclust._utils.arrays import Int32Array
+from cutclust._utils.extras import frame_of
 from cutclust._utils.wording import size_of
+from cutclust.graph.attributes import WeightName, WeightRule
 from cutclust.graph.building import Symmetrize, csr_from_entries, csr_from_units, without_weights
 from cutclust.graph.csr import Csr
-from cutclust.graph.foreign import WeightName, foreign_entries
+from cutclust.graph.foreign import is_table, named_entries
 from cutclust.graph.matrices import Entries, csr_entries, matrix_entries
-from cutclust.graph.rows import split_rows
+from cutclust.graph.rows import split_rows, weights_for
 from cutclust.saving import Savable, State, array, item
 from cutclust.saving.checks import saved_weights
 
@@ -30,16 +32,26 @@ class Graph(Savable, kind="Graph"):
     ----------
     data : graph, matrix or table, optional
         A Graph; a NetworkX, igraph or NetworKit graph; a square adjacency matrix, dense or in any
-        SciPy format; or a pandas table of edges. Without it the graph is empty.
+        SciPy format; a pandas, polars or Arrow table of edges, or a matrix with labels; or a
+        mapping from pairs to weights, or from vertices to neighbours. Without it the graph is
+        empty.
     names : iterable, optional
-        One distinct name per vertex; by default its own, or 0..n-1 for a matrix.
-    weight : str or None
-        The edge attribute or column that holds the weights; an edge without it weighs 1. With
-        None, every edge does.
+        One distinct name per vertex; by default its own, or 0..n-1 for a matrix. Beside a table's
+        own names, these give their order.
+    weight : str, callable or None
+        The edge attribute or column that holds the weights, in any letter case, or a function of an
+        edge's attributes. An edge without the attribute weighs 1. With None, every edge does.
     symmetrize : {"sum", "max", "min", "mean"}, optional
         How the two directions of a pair become one weight. By default, input that gives every
         edge in both directions with equal weight, or every edge in one direction only, is taken
         as it is; other input is summed, with a warning.
+
+    Raises
+    ------
+    ValueError
+        If a matrix is not square, or a weight is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Notes
     -----
@@ -61,7 +73,8 @@ class Graph(Savable, kind="Graph"):
         weight: WeightName = "weight",
         symmetrize: Symmetrize = None,
     ) -> None:
-        if foreign := foreign_entries(data, weight):
+        foreign, names = named_entries(data, WeightRule(weight), names)
+        if foreign:
             rule = "sum" if foreign.is_directed is False else symmetrize
             csr = csr_from_entries(foreign.names, foreign.entries, rule)
         elif weight not in ("weight", None):
@@ -87,26 +100,44 @@ class Graph(Savable, kind="Graph"):
         vertices: Iterable[Hashable] | None = None,
         symmetrize: Symmetrize = None,
     ) -> "Graph":
-        """Build a graph from rows ``(u, v)`` or ``(u, v, weight)``, or from such an array or table.
+        """Build a graph from a list of edges.
 
-        `weights` gives one weight per pair; the default is 1. `vertices` are included even
-        without an edge, and come first. Without them, integer names are sorted. Other names keep
-        the order in which they first appear.
+        Parameters
+        ----------
+        edges : rows (u, v) or (u, v, weight), or such an array or table
+        weights : sequence, optional
+            One for each pair; by default 1.
+        vertices : iterable, optional
+            These come first, and are included even without an edge. Without them, names that are
+            all integers are sorted. Other names keep the order in which they first appear.
+        symmetrize : str, optional
+            As for `Graph`.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        ValueError
+            If a row is malformed, or a weight is negative or not finite.
+        OverflowError
+            If the weights are too large for exact arithmetic.
 
         Examples
         --------
         >>> Graph.from_edges([("a", "b", 2), ("b", "c", 0.5)]).names
         ('a', 'b', 'c')
         """
+        if is_table(edges) and weights is None and vertices is None:
+            return graph_of(Graph(edges, symmetrize=symmetrize)._csr, cls)
         tails, heads, own_weights = split_rows(edges)
         if weights is None:
             weights = own_weights
         elif own_weights is not None:
             raise ValueError("weights are given twice: in the edges and as weights=")
-        elif not hasattr(weights, "__len__"):
-            weights = list(weights)
-        if weights is not None and len(weights) != len(tails):
-            raise ValueError(f"there are {len(weights)} weights for {len(tails)} edges")
+        else:
+            weights = weights_for(tails, heads, weights, "weights")
         names, rows, columns = number_ends(tails, heads, vertices)
         return graph_of(
             csr_from_entries(names, Entries(len(names), rows, columns, weights), symmetrize), cls
@@ -123,6 +154,24 @@ class Graph(Savable, kind="Graph"):
         symmetrize: Symmetrize = None,
     ) -> "Graph":
         """Build a graph from CSR arrays, which are checked and copied.
+
+        Parameters
+        ----------
+        indptr, indices : arrays of integers
+            The neighbours of vertex i are ``indices[indptr[i]:indptr[i + 1]]``.
+        weights : array, optional
+            One for each entry of `indices`; by default 1.
+        names, symmetrize
+            As for `Graph`.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        ValueError
+            If the arrays do not fit together, or a weight is negative or not finite.
 
         Examples
         --------
@@ -155,18 +204,67 @@ class Graph(Savable, kind="Graph"):
         return self._csr.resolution
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable, int | Fraction]]:
-        """Each edge once, as ``(u, v, weight)`` with the exact weight."""
+        """Each edge once.
+
+        Returns
+        -------
+        iterator of (u, v, weight)
+            The weights are exact.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> list(cc.Graph([[0, 0.5], [0.5, 0]]).edges())
+        [(0, 1, Fraction(1, 2))]
+        """
         tails, heads, weights = self._csr.edge_arrays()
         step = 1 if self._csr.resolution == 1 else self._csr.resolution
         exact = (unit * step for unit in weights.units.tolist())
         return zip(self._csr.names.take(tails), self._csr.names.take(heads), exact, strict=True)
 
     def to_scipy(self) -> Any:
-        """The symmetric adjacency matrix, as a new ``csr_array`` of integers or floats."""
+        """The symmetric adjacency matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A new one, of integers or floats.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> cc.Graph.from_edges([("a", "b", 2)]).to_scipy().toarray().tolist()
+        [[0, 2], [2, 0]]
+        """
         values = Weights(self._csr.weights, self._csr.resolution).values()
         return scipy.sparse.csr_array(
             (values, self._csr.heads.copy(), self._csr.indptr.copy()), shape=(self.n_vertices,) * 2
         )
+
+    def to_frame(self, library: str = "pandas") -> Any:
+        """The edges as a table with the columns ``source``, ``target`` and ``weight``.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}
+
+        Returns
+        -------
+        DataFrame or Table
+
+        Raises
+        ------
+        ImportError
+            If the library is not installed.
+
+        Examples
+        --------
+        >>> Graph.from_edges([("a", "b", 2)]).to_frame().values.tolist()
+        [['a', 'b', 2]]
+        """
+        tails, heads, weights = self._csr.edge_arrays()
+        ends = {"source": self._csr.names.column(tails), "target": self._csr.names.column(heads)}
+        return frame_of(ends | {"weight": weights.values()}, library)
 
     def _state(self) -> State:
         tails, heads, weights = self._csr.edge_arrays()
@@ -218,3 +316,9 @@ def reordered(graph: Graph, names: Names) -> Graph:
     number = np.array([names.number(name) for name in graph.names], dtype=np.int32)
     tails, heads, weights = csr_of(graph).edge_arrays()
     return graph_from_units(names, number[tails], number[heads], weights)
+
+
+def without_loops(graph: Graph) -> Graph:
+    """The same graph, which no longer tells of the self-loops in its input."""
+    csr = csr_of(graph)
+    return graph_of(dataclasses.replace(csr, n_loops=0)) if csr.n_loops else graph

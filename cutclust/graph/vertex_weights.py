@@ -5,7 +5,7 @@ from typing import Any
 
 from cutclust._exact.units import Weights
 from cutclust._exact.weights import to_weights
-from cutclust._names import in_order
+from cutclust._names import by_name, in_order
 from cutclust._utils.arrays import frozen
 from cutclust.graph.undirected import Graph, csr_of
 
@@ -18,6 +18,7 @@ def to_vertex_weights(graph: Graph, weights: Any) -> Weights | None:
         if weights != "degree":
             raise ValueError(f"vertex_weights must be numbers or 'degree', not {weights!r}")
         return csr_of(graph).grid.holding(csr_of(graph).degrees)
+    weights = by_name(weights, csr_of(graph).names)
     if isinstance(weights, Mapping):
         weights = in_order(csr_of(graph).names, weights, "weight")
     if not hasattr(weights, "__len__") or len(weights) != graph.n_vertices:

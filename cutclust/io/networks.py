@@ -7,6 +7,7 @@ from typing import Any
 
 from cutclust.flow.network import FlowNetwork, network_from_entries
 from cutclust.flow.static import MaximumFlow, arcs_of
+from cutclust.flow.terminals import Terminals
 from cutclust.io.formats.arcs import Arcs
 from cutclust.io.read import read_arcs
 from cutclust.io.text.output import cell, suffix_of, text_file
@@ -26,7 +27,16 @@ def read_network(path: Input, *, directed: bool | None = None, **options: Any) -
         By default as the file says. An edge list does not say, and is taken as directed.
     **options
         Those of `read_graph`, except `symmetrize`. The weights are the capacities, and may be
-        ``inf``.
+        ``inf``. As for `FlowNetwork`, `weight` is ``"capacity"`` by default.
+
+    Returns
+    -------
+    FlowNetwork
+
+    Raises
+    ------
+    FileFormatError
+        If the file cannot be read as asked. The message names the line.
 
     Examples
     --------
@@ -37,7 +47,7 @@ def read_network(path: Input, *, directed: bool | None = None, **options: Any) -
 
 
 def network_of(arcs: Arcs, directed: bool | None) -> FlowNetwork:
-    terminals = arcs.source, arcs.sink
+    terminals = Terminals().replaced(arcs.names, arcs.source, arcs.sink)
     return network_from_entries(
         arcs.names, arcs.entries, arcs.is_directed, directed, arcs.place, terminals
     )

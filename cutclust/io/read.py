@@ -1,19 +1,24 @@
 """`read_graph`, `read_events`, and `read_arcs` for those who need the directions."""
 
+import dataclasses
 from typing import Any
 
 import numpy as np
 
 from cutclust._exact.times import Duration, to_duration
-from cutclust.events import Events, events_of
-from cutclust.events.log import log_from_columns
+from cutclust.events import Events, events_of, log_of
+from cutclust.events.log import Missing, log_from_columns, question_unit, tolerates
 from cutclust.graph import Graph, graph_of
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.building import Symmetrize, csr_from_entries
-from cutclust.io.formats import event_stream, graphj, saved_object
+from cutclust.graph.foreign import is_table
+from cutclust.io.chunks import dropped_loops, read_good_lines
+from cutclust.io.formats import event_stream, gexf, graphj, saved_object, table
 from cutclust.io.formats.arcs import Arcs
 from cutclust.io.formats.edge_list import read_timed_edge_list
 from cutclust.io.formats.recognise import READERS, identify
-from cutclust.io.options import EVENT_FORMATS, Columns, Negative, Options
+from cutclust.io.options import EVENT_FORMATS, Columns, Negative, OnBadLines, Options
+from cutclust.io.tables.frames import Frame
 from cutclust.io.text.source import FileFormatError, Input, open_source
 
 
@@ -22,7 +27,7 @@ def read_graph(
     *,
     format: str | None = None,
     columns: Columns = None,
-    weight: str | None = "weight",
+    weight: WeightName = "weight",
     symmetrize: Symmetrize = None,
     negative: Negative = None,
     header: bool | None = None,
@@ -30,22 +35,27 @@ def read_graph(
     decimal: str | None = None,
     comments: str = "#%",
     encoding: str | None = None,
+    bipartite: bool | None = None,
+    sheet: str | None = None,
 ) -> Graph:
     """Read a graph from a file, plain or compressed, whose format is recognised by its content.
 
     Parameters
     ----------
-    path : str, path or open file
-        ``"-"`` is standard input.
+    path : str, path, open file or table
+        ``"-"`` is standard input. A table is one of pandas, polars or Arrow.
     format : str, optional
         ``"edgelist"`` (or ``"csv"``, ``"tsv"``, ``"snap"``, ``"konect"``, ``"sociopatterns"``),
-        ``"metis"``, ``"mtx"``, ``"pajek"``, ``"gml"``, ``"graphml"``, ``"dimacs"`` or ``"npz"``.
+        ``"metis"``, ``"mtx"``, ``"pajek"``, ``"gml"``, ``"graphml"``, ``"gexf"``, ``"json"``,
+        ``"dimacs"``, ``"sif"``, ``"adjlist"``, ``"lgl"``, ``"matrix"``, ``"parquet"``, ``"xlsx"``
+        or ``"npz"``.
     columns : str, sequence or mapping, optional
         For an edge list, the role of each column, as in ``"source,target,-,weight"``; or the
         column of each role, by heading or by number from 1, as in ``{"source": "from", "target":
         3}``. By default a header decides; without one, a third column is the weight.
-    weight : str or None
-        The column or edge attribute that holds the weights. With None, every edge weighs 1.
+    weight : str, callable or None
+        The column or edge attribute that holds the weights, or a function of an edge's attributes.
+        With None, every edge weighs 1.
     symmetrize : {"sum", "max", "min", "mean"}, optional
         As for `Graph`.
     negative : {"abs", "drop"}, optional
@@ -60,15 +70,27 @@ def read_graph(
         The characters that start a comment line in an edge list.
     encoding : str, optional
         Needed if the file is not UTF-8 or UTF-16 and does not say what it is.
+    bipartite : bool, optional
+        Whether sources and targets are apart, and so get ``L`` and ``R`` before their names.
+    sheet : str, optional
+        Of a workbook that has several.
+
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    FileFormatError
+        If the file cannot be read as asked. The message names the line.
 
     Examples
     --------
     >>> read_graph("examples/teams.txt")
     Graph(60 vertices, 188 edges)
     """
-    options = Options(
-        format, columns, weight, negative, header, delimiter, decimal, comments, None, encoding
-    )
+    common = format, columns, weight, negative, header, delimiter, decimal, comments
+    options = Options(*common, None, encoding, bipartite=bipartite, sheet=sheet)
     return read_graph_and_layout(path, options, symmetrize)[0]
 
 
@@ -77,6 +99,10 @@ def read_graph_and_layout(
 ) -> tuple[Graph, str]:
     """The graph, and a few words on how the file was read."""
     arcs = _read(path, options)
+    if symmetrize is None and arcs.asymmetry:
+        arcs.asymmetry()
+    if arcs.is_multigraph and arcs.is_directed is False:
+        symmetrize = "sum"
     if symmetrize in ("min", "mean"):  # to which a direction that is not listed counts as zero
         arcs = arcs.one_way()
         if arcs.is_directed is False and not arcs.has_opposites():
@@ -89,16 +115,22 @@ def read_arcs(path: Input, **options: Any) -> Arcs:
 
     No value is negative. Among directed entries, an undirected one becomes two opposite arcs.
     """
-    arcs = _read(path, Options(**options, keeps_digits=True))
-    return arcs.listed_once() if arcs.is_directed is False else arcs.one_way()
+    options = {"weight": "capacity"} | options
+    arcs = _read(path, Options(**options, keeps_digits=True, is_network=True))
+    if arcs.is_directed is False:
+        return arcs if arcs.is_multigraph else arcs.listed_once()
+    return arcs.one_way()
 
 
 def _read(path: Input, options: Options) -> Arcs:
-    with open_source(path, options.encoding) as file:
-        format, source = identify(file, options)
-        if format in EVENT_FORMATS:
-            raise source.error(saved_object.IS_A_STREAM)
-        arcs = READERS[format](source, options)
+    if is_table(path):
+        arcs = table.read_frame(table.speaker(), Frame(path), options, False)[0]
+    else:
+        with open_source(path, options.encoding) as file:
+            format, source, options = identify(file, options)
+            if format in EVENT_FORMATS:
+                raise source.error(saved_object.IS_A_STREAM)
+            arcs = READERS[format](source, options)
     if options.weight is None:
         return arcs._replace(entries=arcs.entries._replace(values=None))
     return _without_negatives(arcs, options.negative)
@@ -109,7 +141,10 @@ def _without_negatives(arcs: Arcs, negative: Negative) -> Arcs:
     if values is None:
         return arcs
     array = np.asarray(values, dtype=None if isinstance(values, np.ndarray) else object)
-    is_negative = array < 0
+    try:
+        is_negative = array < 0
+    except TypeError:  # they are no numbers, which building the graph will say
+        return arcs
     if not is_negative.any():
         return arcs
     if negative == "drop":
@@ -122,7 +157,8 @@ def _without_negatives(arcs: Arcs, negative: Negative) -> Arcs:
     u, v = arcs.names.take([tails[i], heads[i]])
     raise FileFormatError(
         f"the weight of edge ({u!r}, {v!r}){arcs.place(i)} is {values[i]}, but must not be "
-        "negative; say negative='abs' or negative='drop', or weight=None to ignore all weights"
+        "negative; say negative='abs' or negative='drop', or weight=None to ignore all weights; "
+        "if the sign marks a removal, use read_events or 'cutclust replay'"
     )
 
 
@@ -132,7 +168,7 @@ def read_events(
     window: Duration | None = None,
     format: str | None = None,
     columns: Columns = None,
-    weight: str | None = "weight",
+    weight: WeightName = "weight",
     negative: Negative = None,
     header: bool | None = None,
     delimiter: str | None = None,
@@ -140,60 +176,78 @@ def read_events(
     comments: str = "#%",
     time_format: str | None = None,
     encoding: str | None = None,
+    missing: Missing = "error",
+    on_bad_lines: OnBadLines = "error",
+    bipartite: bool | None = None,
+    sheet: str | None = None,
 ) -> Events:
     """Read a time-stamped edge list, a generated stream or saved `Events`, plain or compressed.
 
     Parameters
     ----------
-    path : str, path or open file
-        ``"-"`` is standard input.
+    path : str, path, open file or table
+        As for `read_graph`.
     window : number, str or timedelta, optional
         Each event of an edge list expires after this time: a number in the file's unit or, for
         seconds and dates, a string such as ``"72h"``.
     format : str, optional
-        One of `read_graph`'s kinds of edge list, ``"graphj"``, ``"stream"`` or ``"npz"``.
+        One of `read_graph`'s kinds of edge list, ``"parquet"``, ``"xlsx"``, ``"gexf"``,
+        ``"graphj"``, ``"stream"`` or ``"npz"``.
     columns : str, sequence or mapping, optional
         As for `read_graph`, such as ``"time,source,target"``. By default a header decides;
         without one, lines are ``source target [weight] time``, or SocioPatterns' ``t i j``.
     negative : {"abs", "drop"}, optional
-        By default a negative weight subtracts, and is refused with a window.
+        By default a negative weight subtracts.
     time_format : str, optional
         For dates that are not in ISO form, as `datetime.strptime` takes it. Dates become seconds
         since 1970, in UTC unless they name a zone.
-    weight, header, delimiter, decimal, comments, encoding
+    missing : {"error", "ignore"}
+        As for `Events`.
+    on_bad_lines : {"error", "skip"}
+        With "skip", a warning counts the lines of a text file that could not be read.
+    weight, header, delimiter, decimal, comments, encoding, bipartite, sheet
         As for `read_graph`.
+
+    Returns
+    -------
+    Events
+
+    Raises
+    ------
+    FileFormatError
+        If the file cannot be read as asked. The message names the line.
 
     Examples
     --------
     >>> len(read_events("examples/messages.txt", window="7d"))
     4000
     """
-    options = Options(
-        format,
-        columns,
-        weight,
-        negative,
-        header,
-        delimiter,
-        decimal,
-        comments,
-        time_format,
-        encoding,
-    )
-    return read_events_and_layout(path, options, window)[0]
+    common = format, columns, weight, negative, header, delimiter, decimal, comments
+    own: dict[str, Any] = {"on_bad_lines": on_bad_lines, "bipartite": bipartite, "sheet": sheet}
+    options = Options(*common, time_format, encoding, **own)
+    return read_events_and_layout(path, options, window, missing)[0]
 
 
 def read_events_and_layout(
-    path: Input, options: Options, window: Duration | None
+    path: Input, options: Options, window: Duration | None, missing: Missing = "error"
 ) -> tuple[Events, str]:
     """The events, and a few words on how the file was read."""
     if window is not None:
         to_duration(window, "window")
+    if is_table(path):
+        timed = table.read_frame(table.speaker(), Frame(path), options, True)
+        return _events(*timed, options, window, missing)
+    if options.on_bad_lines == "skip":
+        return read_good_lines(path, options, window, missing)
     with open_source(path, options.encoding) as file:
-        format, source = identify(file, options)
-        if format == "edgelist":
-            arcs, times = read_timed_edge_list(source, options, True)
-            return _events(arcs, times, options, window), arcs.layout
+        format, source, options = identify(file, options)
+        if format == "edgelist" or (format == "matrix" and options.format is None):
+            return _events(*read_timed_edge_list(source, options, True), options, window, missing)
+        if format == "parquet":
+            timed = table.read_timed_parquet(source, options, True)
+            return _events(*timed, options, window, missing)
+        if format == "gexf":
+            return gexf.read_events(source, options, window), "dynamic GEXF"
         if format == "saved":
             events, layout = saved_object.read_events(source), saved_object.LAYOUT
         elif format == "graphj":
@@ -205,15 +259,26 @@ def read_events_and_layout(
             raise source.error(saved_object.without_times(format))
     if window is not None or options.weight is None or options.negative:
         raise source.error(f"as {layout}, it is replayed as it is, with no window or other weights")
+    if tolerates(missing):
+        events = events_of(dataclasses.replace(log_of(events), is_lenient=True))
     return events, layout
 
 
-def _events(arcs: Arcs, times: Any, options: Options, window: Duration | None) -> Events:
+def _events(
+    arcs: Arcs, times: Any, options: Options, window: Duration | None, missing: Missing
+) -> tuple[Events, str]:
     if options.negative == "drop" and arcs.entries.values is not None:
         kept = np.flatnonzero(np.asarray(arcs.entries.values) >= 0)
         arcs = arcs.take(kept)
         times = times[kept] if isinstance(times, np.ndarray) else [times[i] for i in kept]
-    elif options.negative or window is not None:
+    elif options.negative:
         arcs = _without_negatives(arcs, options.negative)
     _, tails, heads, weights, _ = arcs.entries
-    return events_of(log_from_columns(arcs.names, tails, heads, weights, times, window, arcs.place))
+    columns = arcs.names, tails, heads, weights, times
+    tolerates(missing)
+    try:
+        log = log_from_columns(*columns, window, arcs.place, missing=missing)
+    except ValueError as error:
+        raise FileFormatError(str(error)) from None
+    question_unit(log, window)
+    return events_of(log), arcs.layout + dropped_loops(int(np.count_nonzero(tails == heads)))

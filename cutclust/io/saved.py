@@ -11,7 +11,21 @@ from cutclust.saving import archive, restore
 def load(path: PathLike) -> Any:
     """Open a graph, a result or a dynamic object that its ``save`` method wrote.
 
-    Nothing in the file is executed. A damaged file raises `FileFormatError`.
+    Nothing in the file is executed.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    object
+        Of the class that was saved.
+
+    Raises
+    ------
+    FileFormatError
+        If the file is damaged, or was not saved by cutclust.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Results as CSV, TSV, JSON, JSON Lines and GraphML."""
+"""Results as CSV, TSV, JSON, JSON Lines and Parquet, or with their graph."""
 
 import csv
 import json
@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from cutclust._names import Names
+from cutclust._names import Names, as_list
 from cutclust._utils.files import PathLike
 from cutclust.clustering.dynamic.change import LevelChange
 from cutclust.clustering.hierarchy.cluster import node_of
@@ -19,12 +19,18 @@ from cutclust.clustering.result import Clustering
 from cutclust.communities.result import Communities, cores_for
 from cutclust.forest import forest_of
 from cutclust.graph import Graph, csr_of
+from cutclust.io.formats.gexf import write_gexf
 from cutclust.io.formats.graphml import write_graphml
-from cutclust.io.text.output import cell, suffix_of, text_file
+from cutclust.io.formats.node_link import write_node_link
+from cutclust.io.formats.table import write_parquet
+from cutclust.io.text.output import GrowingText, cell, suffix_of, text_file
 from cutclust.partition import Labels, Partition, PartitionLike, labels_for, named_or_plain
 from cutclust.partition.labels import names_of
 
-SUFFIXES = (".csv", ".json", ".tsv", ".graphml")
+SUFFIXES = (".csv", ".json", ".tsv", ".parquet", ".graphml", ".gexf")
+NODE_LINK = ".graph.json"  # the ending of a result that holds its graph
+WITH_CLUSTERS = {"graphml": write_graphml, "gexf": write_gexf, "json": write_node_link}
+_ENCODER = json.JSONEncoder(default=str, check_circular=False)
 
 
 def write_labels(partition: PartitionLike, path: PathLike) -> None:
@@ -35,8 +41,15 @@ def write_labels(partition: PartitionLike, path: PathLike) -> None:
     partition : Partition, mapping, sets of names or labels
         Such as a `Clustering`. `Communities` get a third column, ``core``.
     path : str or path
-        Ends in ``.csv``, ``.tsv`` or ``.json``; a further ``.gz``, ``.bz2`` or ``.xz`` compresses
-        the file. For GraphML see `write_graph`.
+        Ends in ``.csv``, ``.tsv``, ``.json`` or ``.parquet``; a further ``.gz``, ``.bz2`` or
+        ``.xz`` compresses a text. For GraphML and GEXF see `write_graph`.
+
+    Raises
+    ------
+    ValueError
+        If the name has another ending.
+    OSError
+        If the file cannot be written.
 
     Examples
     --------
@@ -46,20 +59,25 @@ def write_labels(partition: PartitionLike, path: PathLike) -> None:
     ...     Path(folder, "labels.csv").read_text().split()
     ['vertex,cluster', 'a,0', 'b,0', "'=c,1"]
     """
-    if suffix_of(path) not in (".csv", ".tsv", ".json"):
-        raise ValueError(f"the name must end in .csv, .tsv or .json, unlike {os.fspath(path)!r}")
+    if suffix_of(path) not in (".csv", ".tsv", ".json", ".parquet"):
+        raise ValueError(
+            f"the name must end in .csv, .tsv or .json, or in .parquet, unlike {os.fspath(path)!r}"
+        )
     given = named_or_plain(partition)
     write_clustering(given if isinstance(given, Partition) else Partition(given), Path(path))
 
 
-def write_clustering(clustering: Partition, path: Path, *, graph: Graph | None = None) -> None:
-    """In the format of one of the `SUFFIXES`. GraphML holds the edges of `graph`, if any."""
+def write_clustering(
+    clustering: Partition, path: Path, *, graph: Graph | None = None, ids: Labels | None = None
+) -> None:
+    """In the format of one of the `SUFFIXES`. Those of graphs hold the edges of `graph`, if any.
+
+    `ids` are written in place of the labels.
+    """
     names = names_of(clustering) if graph is None else csr_of(graph).names
-    columns = columns_of(clustering, names)
-    if suffix_of(path) == ".graphml":
-        _write_graphml(path, names.sequence, columns, graph)
-    elif suffix_of(path) != ".json":
-        _write_table(path, names.sequence, columns)
+    columns = columns_of(clustering, names) | ({} if ids is None else {"cluster": ids})
+    if suffix_of(path) != ".json" or NODE_LINK in path.name.lower():
+        _write_columns(path, names.sequence, columns, graph)
     else:
         values = {"vertex": names.sequence, "cluster": columns["cluster"].tolist()}
         if "core" in columns:
@@ -81,24 +99,30 @@ def columns_of(clusters: PartitionLike, names: Names) -> dict[str, Labels]:
     return columns
 
 
-def write_hierarchy(hierarchy: Hierarchy, path: Path) -> None:
-    if suffix_of(path) == ".json":
+def write_hierarchy(hierarchy: Hierarchy, path: Path, ids: Sequence[Labels] = ()) -> None:
+    """`ids`, per level, are written in place of the labels, and in JSON beside the tree."""
+    if suffix_of(path) == ".json" and NODE_LINK not in path.name.lower():
+        tree = _tree(hierarchy)
+        for vertex, *own in zip(tree["vertices"], *map(as_list, ids), strict=True) if ids else ():
+            vertex["ids"] = own
         with text_file(path) as file:
-            _write_json(file, _tree(hierarchy))
+            _write_json(file, tree)
         return
-    levels = {f"alpha={level.alpha}": level.labels for level in hierarchy}
-    if suffix_of(path) == ".graphml":
-        _write_graphml(path, hierarchy.names, levels, graph_under(hierarchy))
-    else:
-        _write_table(path, hierarchy.names, levels)
+    labels = ids or [level.labels for level in hierarchy]
+    levels = {f"alpha={alpha}": each for alpha, each in zip(hierarchy.alphas, labels, strict=True)}
+    _write_columns(path, hierarchy.names, levels, graph_under(hierarchy))
 
 
-def write_change(file: TextIO, time: float, change: LevelChange) -> None:
-    """One line of JSON."""
+def write_change(file: TextIO | GrowingText, time: float, change: LevelChange) -> None:
+    """One line of JSON. Vertices go by name, as their order in a change depends on the flows."""
+    try:
+        moved = sorted(change.moved.items())
+    except TypeError:
+        moved = sorted(change.moved.items(), key=lambda move: ascii(move[0]))
     record = {
         "time": time,
         "alpha": str(change.alpha),
-        "moved": [{"vertex": v, "from": old, "to": new} for v, (old, new) in change.moved.items()],
+        "moved": [{"vertex": v, "from": old, "to": new} for v, (old, new) in moved],
         "appeared": change.appeared,
         "vanished": change.vanished,
         "merged": [{"from": olds, "into": new} for new, olds in change.merged.items()],
@@ -132,21 +156,21 @@ def _tree(hierarchy: Hierarchy) -> dict[str, Any]:
     }
 
 
-def _write_json(file: TextIO, value: Any) -> None:
-    file.write(json.dumps(value, default=str) + "\n")
+def _write_json(file: TextIO | GrowingText, value: Any) -> None:
+    file.write(_ENCODER.encode(value) + "\n")
 
 
-def _write_table(path: Path, names: Sequence[Hashable], columns: Mapping[str, Labels]) -> None:
-    with text_file(path) as file:
-        writer = csv.writer(file, delimiter="\t" if suffix_of(path) == ".tsv" else ",")
-        writer.writerow(["vertex", *columns])
-        writer.writerows(zip(map(cell, names), *columns.values(), strict=True))
-
-
-def _write_graphml(
+def _write_columns(
     path: Path, names: Sequence[Hashable], columns: Mapping[str, Labels], graph: Graph | None
 ) -> None:
+    suffix = suffix_of(path)
+    if suffix == ".parquet":
+        return write_parquet(path, {"vertex": list(names), **columns})
     with text_file(path) as file:
-        write_graphml(
-            file, Graph.from_edges([], vertices=names) if graph is None else graph, columns
-        )
+        if suffix[1:] in WITH_CLUSTERS:
+            graph = Graph.from_edges([], vertices=names) if graph is None else graph
+            WITH_CLUSTERS[suffix[1:]](file, graph, columns)
+        else:
+            writer = csv.writer(file, delimiter="\t" if suffix == ".tsv" else ",")
+            writer.writerow(["vertex", *columns])
+            writer.writerows(zip(map(cell, names), *columns.values(), strict=True))

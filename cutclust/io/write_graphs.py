@@ -4,16 +4,18 @@ import os
 
 from cutclust._utils.files import PathLike
 from cutclust.graph import GraphLike, as_graph, csr_of
-from cutclust.io.formats.edge_list import write_edge_list
-from cutclust.io.formats.graphml import write_graphml
+from cutclust.graph.attributes import WeightName
+from cutclust.io.formats.edge_list import tell_of_isolated, write_edge_list
 from cutclust.io.formats.matrix_market import write_matrix_market
 from cutclust.io.formats.metis import write_metis
+from cutclust.io.formats.table import write_parquet
 from cutclust.io.text.output import suffix_of, text_file
-from cutclust.io.write import columns_of
+from cutclust.io.write import WITH_CLUSTERS, columns_of
 from cutclust.partition import PartitionLike
 
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".graph": "metis", ".metis": "metis", ".mtx": "mtx"}
-_SUFFIXES |= dict.fromkeys([".txt", ".edges", ".edgelist"], "edgelist") | {".graphml": "graphml"}
+_SUFFIXES |= dict.fromkeys([".txt", ".edges", ".edgelist"], "edgelist")
+_SUFFIXES |= {f".{format}": format for format in (*WITH_CLUSTERS, "parquet")}
 WRITTEN_FORMATS = tuple(dict.fromkeys(_SUFFIXES.values()))
 
 
@@ -23,7 +25,7 @@ def write_graph(
     *,
     format: str | None = None,
     clusters: "PartitionLike | None" = None,
-    weight: str | None = "weight",
+    weight: WeightName = "weight",
 ) -> None:
     """Write a graph with its exact weights, whole or not at all.
 
@@ -32,14 +34,22 @@ def write_graph(
     graph : Graph, or what `Graph` takes
     path : str or path
         A further ``.gz``, ``.bz2`` or ``.xz`` compresses the file.
-    format : {"edgelist", "csv", "tsv", "metis", "mtx", "graphml"}, optional
+    format : {"edgelist", "csv", "tsv", "metis", "mtx", "graphml", "gexf", "json", "parquet"}
         By default the suffix decides: ``.txt``, ``.edges``, ``.csv``, ``.tsv``, ``.graph``,
-        ``.metis``, ``.mtx`` or ``.graphml``. METIS and Matrix Market keep no names, and number the
+        ``.metis``, ``.mtx``, ``.graphml``, ``.gexf``, ``.json`` or ``.parquet``.
+        METIS and Matrix Market keep no names, and number the
         vertices from 1 in the order of ``graph.names``.
     clusters : Partition, mapping, sets of names or labels, optional
-        For GraphML, where it becomes the vertex attribute ``cluster``.
+        For GraphML, GEXF and JSON, where it becomes the vertex attribute ``cluster``.
     weight : str or None
         As for `Graph`.
+
+    Raises
+    ------
+    ValueError
+        If the format is not known, or cannot hold a name or a weight.
+    OSError
+        If the file cannot be written.
 
     Examples
     --------
@@ -53,12 +63,17 @@ def write_graph(
     """
     format = written_format(path, format)
     graph = as_graph(graph, weight)
-    if clusters is not None and format != "graphml":
-        raise ValueError("only GraphML holds clusters; write them apart, with write_labels")
+    if clusters is not None and format not in WITH_CLUSTERS:
+        raise ValueError(
+            "only GraphML, GEXF and JSON hold clusters; write them apart, with write_labels"
+        )
+    if format == "parquet":
+        tell_of_isolated(graph)
+        return write_parquet(path, graph.to_frame("pyarrow"))
     columns = {} if clusters is None else columns_of(clusters, csr_of(graph).names)
     with text_file(path) as file:
-        if format == "graphml":
-            write_graphml(file, graph, columns)
+        if format in WITH_CLUSTERS:
+            WITH_CLUSTERS[format](file, graph, columns)
         elif format == "metis":
             write_metis(file, graph)
         elif format == "mtx":

@@ -14,7 +14,7 @@ from cutclust._names import in_order
 from cutclust._utils.wording import counted
 from cutclust.communities.result import Communities, cores_for
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.partition import Labels, PartitionLike, labels_for
 from cutclust.plot._positions import layout
 from cutclust.plot._style import (
@@ -61,6 +61,15 @@ def clustering(
     weight : str or None
         The edge attribute that holds the weights.
     ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    ValueError
+        If the clusters do not cover the vertices, or the graph is too large to lay out.
 
     Examples
     --------

@@ -47,6 +47,15 @@ def dendrogram(
         them is a wedge as wide as it has vertices; twigs between them leave a gap.
     ax : matplotlib.axes.Axes, optional
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    ValueError
+        If the clusters do not cover the vertices.
+
     Examples
     --------
     >>> from matplotlib.figure import Figure

@@ -116,7 +116,25 @@ class History:
         return tuple(self._tracks)
 
     def record(self, time: Number, change: Change) -> None:
-        """Note what an edit returned. Times must not fall."""
+        """Note what an edit returned. Times must not fall.
+
+        Parameters
+        ----------
+        time : number
+        change : Change
+
+        Raises
+        ------
+        ValueError
+            If the time lies before the last one.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicClustering(cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1)]), 1)
+        >>> history = cc.plot.History(live)
+        >>> history.record(1, live.add_edge("b", "c", 4))
+        """
         now = float(time)
         if not math.isfinite(now) or now < self._time:
             raise ValueError(f"times must be finite and never fall, but the next one is {time}")

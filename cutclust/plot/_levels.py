@@ -11,6 +11,7 @@ from cutclust._utils.wording import counted
 from cutclust.clustering.hierarchy.levels import Hierarchy, graph_under, marked_level
 from cutclust.clustering.hierarchy.table import short_alpha
 from cutclust.forest import forest_of
+from cutclust.graph.undirected import without_loops
 from cutclust.plot._style import GREY, PALETTE, axes_or_new, log_ticks
 
 _FAR = Fraction(10**100)  # the axis ends here, well within the range of floats
@@ -21,6 +22,16 @@ def hierarchy(levels: Hierarchy, *, ax: Axes | None = None) -> Axes:
 
     A complete hierarchy gives steps. One at given values of α gives points. The axis is
     logarithmic, with α = 0 at its left end.
+
+    Parameters
+    ----------
+    levels : Hierarchy
+    ax : matplotlib.axes.Axes, optional
+        By default a new pyplot figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
 
     Examples
     --------
@@ -36,7 +47,7 @@ def hierarchy(levels: Hierarchy, *, ax: Axes | None = None) -> Axes:
     forest = forest_of(levels)
     counts = forest.level_sums(np.ones_like(forest.sizes))
     groups = forest.level_sums((forest.sizes > 1).astype(np.int64))
-    scores = metrics.modularity(graph_under(levels), levels)
+    scores = metrics.modularity(without_loops(graph_under(levels)), levels)
 
     positive = [float(min(max(alpha, 1 / _FAR), _FAR)) for alpha in levels.alphas if alpha]
     low, high = (positive[-1], positive[0]) if positive else (1.0, 1.0)

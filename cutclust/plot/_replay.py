@@ -45,6 +45,15 @@ def replay(
         The events are applied to it. By default they start from an empty graph.
     ax : matplotlib.axes.Axes, optional
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    TypeError
+        If `Events` come with neither `alpha` nor `live`.
+
     Examples
     --------
     >>> from matplotlib.figure import Figure

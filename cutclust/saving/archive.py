@@ -12,13 +12,14 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from cutclust._exact.alpha import FloatAlpha
 from cutclust._names import Names
 from cutclust._utils.files import PathLike, whole_binary_file
 from cutclust.stats import Stats
 
 Describe: TypeAlias = Callable[[object], tuple[str, Any] | None]  # an object's kind and state
 
-VERSION = 1
+VERSION = 2
 HEADER = "cutclust.npy"
 
 _SEQUENCES: dict[str, Any] = {"tuple": tuple, "list": list, "frozenset": frozenset}
@@ -26,9 +27,9 @@ _CHUNK = 1 << 24  # bytes read between two chances for Ctrl-C
 
 
 def check_version(version: object) -> None:
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise ValueError(
-            f"it has format version {version!r}, and this cutclust reads version {VERSION}; "
+            f"it has format version {version!r}, and this cutclust reads up to {VERSION}; "
             "a newer release may open it"
         )
 
@@ -57,7 +58,8 @@ class _Encoder:
         if type(value) is float:
             return value if math.isfinite(value) else {"float": str(value)}
         if isinstance(value, Fraction):
-            return {"fraction": value.as_integer_ratio()}
+            tag = "float_alpha" if isinstance(value, FloatAlpha) else "fraction"
+            return {tag: value.as_integer_ratio()}
         if isinstance(value, bytes):
             return {"bytes": value.hex()}
         if isinstance(value, Stats):
@@ -144,6 +146,8 @@ def _decode(node: Any, take: Callable[[str], NDArray[Any]], restore: Callable[..
             return float(body)
         case "fraction":
             return Fraction(*map(int, body))
+        case "float_alpha":
+            return FloatAlpha(*map(int, body))
         case "bytes":
             return bytes.fromhex(body)
         case "stats":

@@ -34,7 +34,28 @@ class Savable:
         raise NotImplementedError
 
     def save(self, path: PathLike) -> None:
-        """Write this object to an ``.npz`` file that `cutclust.load` opens, whole or not at all."""
+        """Write this object to an ``.npz`` file that `cutclust.load` opens, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Raises
+        ------
+        TypeError
+            If a vertex name is no number, text, bytes, None, tuple or frozenset. Use pickle then.
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     cc.Partition("xxy").save(f"{folder}/result.npz")
+        ...     cc.load(f"{folder}/result.npz")
+        Partition(3 vertices, 2 clusters, largest 2)
+        """
         write(path, self)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import cutclust as cc
 from cutclust._exact.alpha import to_alpha
 from cutclust._exact.scalars import round_down
+from cutclust._exact.weights import as_printed
 
 
 @pytest.mark.parametrize(
@@ -90,3 +91,11 @@ def test_a_weight_that_rounds_to_zero_warns():
 def test_integers_that_would_overflow_are_refused(weights):
     with pytest.raises(OverflowError, match="divide them"):
         path(weights)
+
+
+def test_many_single_floats_mean_what_they_print():
+    random = np.random.default_rng(0)
+    values = np.r_[np.exp(random.uniform(-40, 20, 40_000)), 2.0 ** np.arange(-50, 9), 0.1, 1e-5]
+    singles = np.r_[values, values.round(3)].astype(np.float32)
+    expected = [float(x) if x == np.rint(x) else float(str(x)) for x in singles]
+    assert as_printed(singles).tolist() == expected

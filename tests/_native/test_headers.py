@@ -1,4 +1,4 @@
-"""The hash table and the heap, against Python's own."""
+"""The hash table, the heap and wide integers, against Python's own."""
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -19,3 +19,17 @@ def test_the_heap_sorts_and_breaks_ties_whatever_the_order(probe, pairs):
     assert sorted(popped) == sorted(pairs)
     assert [bound for bound, _ in popped] == sorted((bound for bound, _ in pairs), reverse=True)
     assert probe.through_a_heap(pairs[::-1]) == popped
+
+
+FACTORS = st.sampled_from([0, 1, -1, 2**32 - 1, 2**32, 2**62, -(2**62)]) | st.integers(
+    -(2**62), 2**62
+)
+
+
+@given(FACTORS, FACTORS, FACTORS, FACTORS)
+def test_products_of_128_bits(probe, a, b, c, d):
+    difference = a * b - c * d
+    assert probe.with_products(a, b, c, d) == (
+        (difference > 0) - (difference < 0),
+        difference >> 63,
+    )

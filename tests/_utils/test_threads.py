@@ -1,7 +1,10 @@
 """n_jobs, two threads on one object, and Ctrl-C."""
 
+import os
 import random
+import subprocess
 import sys
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -128,3 +131,11 @@ def test_an_interrupted_static_run_ends_its_threads(mesh, n_jobs):
     with interrupted():
         cc.cut_hierarchy(mesh, n_jobs=n_jobs)
     assert threading.active_count() == before
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="needs such a build")
+def test_a_free_threaded_python_switches_the_gil_on_for_cutclust():
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHON_GIL"}
+    has_gil = "sys._is_gil_enabled()"
+    script = f"import sys; assert not {has_gil}; import cutclust; assert {has_gil}"
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)

@@ -5,7 +5,6 @@ import signal
 from decimal import Decimal
 from fractions import Fraction
 
-import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -80,13 +79,14 @@ def test_larger_networks(seed):
     heads = (tails + generator.integers(-20, 30, m)).clip(0, n - 1)
     capacities = generator.integers(1, [3, 1000][seed % 2], m)
     capacities[(tails == 0) | (heads == n - 1)] *= 10
-    matrix = scipy.sparse.csr_array((capacities.astype(np.int32), (tails, heads)), shape=(n, n))
+    ends = tails.astype(np.int32), heads.astype(np.int32)  # SciPy 1.11 takes no other
+    matrix = scipy.sparse.csr_array((capacities.astype(np.int32), ends), shape=(n, n))
     result = cc.maximum_flow(matrix, 0, n - 1)
     assert result.value == scipy.sparse.csgraph.maximum_flow(matrix, 0, n - 1).flow_value
     check_flow(
         result, arcs_of(zip(tails.tolist(), heads.tolist(), capacities.tolist(), strict=True))
     )
-    assert result.flow[0].sum() == result.value
+    assert result.flow[[0]].sum() == result.value
     assert set(np.flatnonzero(result.source_mask)) == result.source_side
 
     wide = (2 ** generator.integers(0, 58, m)).tolist()
@@ -155,11 +155,16 @@ def test_which_input_is_directed():
     assert cc.maximum_flow(cc.Graph(matrix), 1, 0).value == 3
     assert cc.maximum_flow(nx.DiGraph([(0, 1)]), 1, 0).value == 0
     assert cc.maximum_flow(nx.MultiGraph([(0, 1), (1, 0)]), 1, 0).value == 2
-    assert cc.maximum_flow(igraph.Graph([(0, 1)]), 1, 0).value == 1
     for data in ([[0, 3], [3, 0]], [[0, 1], [2, 0]], cc.FlowNetwork(matrix)):
         assert list(cc.FlowNetwork(data, directed=False).edges()) == [(0, 1, 3)]
     for data in (cc.Graph(matrix), nx.Graph([(0, 1, {"weight": 3})])):
         assert list(cc.FlowNetwork(data, directed=True).edges()) == [(0, 1, 3), (1, 0, 3)]
+
+
+def test_igraph_says_whether_it_is_directed():
+    igraph = pytest.importorskip("igraph")
+    graphs = [igraph.Graph([(0, 1)], directed=directed) for directed in (False, True)]
+    assert [cc.maximum_flow(graph, 1, 0).value for graph in graphs] == [1, 0]
 
 
 def test_which_attribute_is_the_capacity():
@@ -242,7 +247,7 @@ def test_saving_and_pickling(tmp_path):
         assert [view(copy) for copy in copies] == [view(original)] * 2
 
 
-@pytest.mark.parametrize("make", [cc.FlowNetwork, cc.maximum_flow, cc.all_min_cuts])
+@pytest.mark.parametrize("make", [cc.FlowNetwork, cc.minimum_cut, cc.maximum_flow, cc.all_min_cuts])
 def test_a_damaged_state_is_refused(make):
     _, (kind, state, version) = make(sample()).__reduce__()
     for key, value in state.items():

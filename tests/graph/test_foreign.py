@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import nullcontext
 from fractions import Fraction
 
 import networkx as nx
@@ -39,7 +40,8 @@ def test_weight_names_the_attribute(make):
     assert weights_of(cc.Graph(make("weight"))) == EXPECTED
     assert weights_of(cc.Graph(make("cost"), weight="cost")) == EXPECTED
     ones = dict.fromkeys(EXPECTED, 1)
-    assert weights_of(cc.Graph(make("cost"))) == ones
+    with pytest.warns(UserWarning, match="'cost'") if make is as_table else nullcontext():
+        assert weights_of(cc.Graph(make("cost"))) == ones
     assert weights_of(cc.Graph(make("weight"), weight=None)) == ones
     with pytest.raises(ValueError, match="'cots'"):
         cc.Graph(make("cost"), weight="cots")

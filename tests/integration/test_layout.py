@@ -7,7 +7,7 @@ import re
 from reference import ROOT
 
 LAYERS = [
-    "__main__ cli capi sklearn",
+    "__main__ cli capi sklearn _networkx",
     "__init__",
     "_released _wiring",
     "experiments",
@@ -67,7 +67,7 @@ def test_imports_run_downward():
     assert len(SOURCES) > 100
     assert upward == []
     by_name = {path.name for path in SOURCES if BY_NAME.search(path.read_text("utf-8"))}
-    assert by_name == {"__init__.py", "_released.py"}
+    assert by_name == {"__init__.py", "_released.py", "extras.py"}
 
 
 def test_no_modules_or_packages_import_each_other():

@@ -1,10 +1,15 @@
 """Under a rising cap on memory, every call raises MemoryError until it succeeds."""
 
 import os
+import platform
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+SUPPORT = Path(__file__).parents[1] / "support"
 
 SCRIPT = """
 import re, resource, sys
@@ -33,10 +38,12 @@ print(failures)
 """
 
 
-@pytest.mark.skipif(
+pytestmark = pytest.mark.skipif(
     sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""),
     reason="needs /proc, and a cap on address space, which AddressSanitizer cannot work under",
 )
+
+
 @pytest.mark.parametrize(
     "call",
     [
@@ -53,3 +60,21 @@ def test_a_failed_allocation_raises(call):
     environment = os.environ | {"MALLOC_MMAP_THRESHOLD_": "80000"}
     output = subprocess.check_output([sys.executable, "-c", SCRIPT, call], env=environment)
     assert 3 < int(output) < 45
+
+
+@pytest.fixture(scope="module")
+def allocator(tmp_path_factory):
+    if platform.libc_ver()[0] != "glibc" or not shutil.which("cc"):
+        pytest.skip("needs glibc and a compiler")
+    library = tmp_path_factory.mktemp("allocator") / "allocator.so"
+    source = SUPPORT / "failing_allocator.h"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, "-xc", source, "-ldl"], check=True)
+    return str(library)
+
+
+@pytest.mark.parametrize(
+    "kind", ["clustering", "hierarchy", "flake", "communities", "tree", "flow"]
+)
+def test_an_edit_that_runs_out_of_memory_is_whole_or_undone(allocator, kind):
+    command = [sys.executable, SUPPORT / "failing_edits.py", allocator, kind]
+    assert int(subprocess.check_output(command, env=os.environ | {"LD_PRELOAD": allocator})) > 10

@@ -186,6 +186,7 @@ NAMES = st.one_of(
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*a header, but no edge")
 @given(st.lists(st.tuples(NAMES, NAMES, st.integers(1, 99)), max_size=12), st.integers(1, 40))
 def test_against_the_csv_module(monkeypatch, rows, block):
     monkeypatch.setattr(text, "BLOCK", block)

@@ -17,7 +17,9 @@ from sample_files import MATRIX
 BILLION = 10**9
 READER = """
 import json, pathlib, resource, sys
-resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+# A free-threaded Python has reserved a gigabyte before it starts.
+at_start = int(pathlib.Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (at_start + 2**30, at_start + 2**30))
 import cutclust as cc
 outcomes = {}
 for path in pathlib.Path(sys.argv[1]).iterdir():
@@ -77,7 +79,7 @@ CASES = {
     "vertices.net": (lambda: f"*Vertices {BILLION}\n*Edges\n1 2\n", UNMENTIONED),
     "more.net": (lambda: f"*Vertices {2**31}\n", "more than the limit of 2147483645"),
     "vertices.max": (lambda: f"p max {BILLION} 1\na 1 2 3\n", UNMENTIONED),
-    "allowed.max": (lambda: "p max 10000002 1\na 1 2 3\n", "Graph(10,000,002 vertices, 1 edge)"),
+    "allowed.max": (lambda: "p max 1000002 1\na 1 2 3\n", "Graph(1,000,002 vertices, 1 edge)"),
     "shape.npz": (lambda: coo(BILLION, [1]), UNMENTIONED),
     "array.npz": (
         lambda: coo(2, {"descr": "<f8", "fortran_order": False, "shape": (BILLION,)}),

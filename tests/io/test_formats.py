@@ -225,7 +225,7 @@ def test_an_xml_declaration_names_the_encoding(write):
         ("graphml", "</graphml>", "", "not well-formed"),
         ("graphml", ' source="1"', "", "line 7: an edge needs a source"),
         ("graphml", "</graph>", "</graph><graph/>", "second graph"),
-        ("graphml", "<graphml", "<gexf", "root 'gexf'"),
+        ("graphml", "<graphml", "<gxl", "root 'gxl'"),
     ],
 )
 def test_malformed_files(write, name, old, new, message):

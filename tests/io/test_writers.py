@@ -23,9 +23,10 @@ def weighted_pairs(graph):
     return {(frozenset((u, v)), w) for u, v, w in graph.edges()}
 
 
+@pytest.mark.filterwarnings("ignore:.*a header, but no edge")
 @given(
     st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), WEIGHTS), max_size=8),
-    st.sampled_from(["txt", "csv", "tsv", "graph", "mtx", "graphml"]),
+    st.sampled_from(["txt", "csv", "tsv", "graph", "mtx", "graphml", "gexf", "json"]),
     st.sampled_from(["", ".gz", ".bz2"]),
 )
 def test_round_trips(tmp_path, rows, suffix, compression):

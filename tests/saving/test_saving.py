@@ -12,6 +12,7 @@ import zipfile
 import numpy as np
 import pytest
 import scipy.sparse
+from damage import forge, members, tamper
 from model import Model
 from saved_samples import FOLDER, content, samples
 
@@ -40,7 +41,7 @@ def test_round_trips(name, tmp_path):
     for each in copies:
         assert (type(each), content(each)) == (type(original), expected)
     with np.load(path, allow_pickle=False) as archive:
-        assert json.loads(archive["cutclust"].tobytes())["version"] == 1
+        assert json.loads(archive["cutclust"].tobytes())["version"] == 2
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -76,17 +77,6 @@ def test_a_failed_save_leaves_the_old_file(tmp_path):
         graph.save(path)
     assert (os.listdir(tmp_path), cc.load(path).n_vertices) == (["graph.npz"], 0)
     assert pickle.loads(pickle.dumps(graph)).names == (day, "a")
-
-
-def members(name):
-    with np.load(FOLDER / name) as archive:
-        arrays = dict(archive)
-    return json.loads(arrays.pop("cutclust").tobytes()), arrays
-
-
-def forge(path, header, arrays, write=np.savez):
-    write(path, cutclust=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
-    return path
 
 
 def test_other_files_are_refused_with_the_reason(tmp_path):
@@ -133,28 +123,13 @@ def test_damage_gives_an_error_or_the_right_answer(name, tmp_path):
     assert refused > ROUNDS // 2
 
 
-def places(node):
-    for key, child in node.items() if isinstance(node, dict) else enumerate(node):
-        yield node, key
-        if isinstance(child, dict | list):
-            yield from places(child)
-
-
 @pytest.mark.parametrize("name", STORED)
 def test_a_forged_state_cannot_crash(name, tmp_path):
     """With right checksums. What passes the checks may be another object, but must be safe."""
     rng, refused = random.Random(name), 0
     for _ in range(ROUNDS):
         header, arrays = members(name)
-        key = rng.choice(list(arrays))
-        if rng.random() < 0.4 or not arrays[key].size:
-            node, at = rng.choice(list(places(header)))
-            node[at] = rng.choice([None, -1, 0, 1, 3, 2**31, 2**63, "x", [], {"list": []}])
-        elif rng.random() < 0.2:
-            arrays[key] = rng.choice([arrays[key][1:], arrays[key][::-1], arrays[key] * 0.5])
-        else:
-            value = np.int64(rng.choice([-2, -1, 0, 1, 2, 5, 6, 7, 99, 2**31 - 1, 2**63 - 1]))
-            arrays[key].flat[rng.randrange(arrays[key].size)] = value.astype(arrays[key].dtype)
+        tamper(header, arrays, rng)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             try:

@@ -8,6 +8,7 @@ from cutclust._native.heap cimport Heap, pop_top, push, vertex_of
 from cutclust._native.ranks cimport Threshold
 from cutclust._native.table cimport Table, discard, empty, look_up, put
 from cutclust._native.types cimport weight_t
+from cutclust._native.wide cimport compare, difference, product, shifted
 from cutclust.clustering.dynamic._certificates cimport Certificates
 from cutclust.clustering.dynamic._invariants cimport check_level
 from cutclust.clustering.dynamic._level cimport Level
@@ -80,8 +81,11 @@ def check_a_tree(live, Py_ssize_t vertex, weight_t damage):
     check_tree(keeper.repairer, True)
 
 
-def check_a_flow(live, Py_ssize_t arc, weight_t damage):
+def check_a_flow(live, Py_ssize_t place, weight_t damage):
+    """`place` counts the arcs in use, between which there are spare slots."""
     cdef MaxFlow solver = live._editor.solver
+    rows = [(solver.vertices[v].first, solver.vertices[v].last) for v in range(solver.n_vertices)]
+    cdef Py_ssize_t arc = [slot for first, last in rows for slot in range(first, last)][place]
     solver.capacities[arc] += damage
     check_network(solver)
 
@@ -100,6 +104,14 @@ def table_after(steps, keys):
     found = table.size, [look_up(&table, key) for key in keys]
     empty(&table)
     return found
+
+
+def with_products(a, b, c, d):
+    """The sign of a * b - c * d, and that divided by 2**63."""
+    cdef weight_t e = a, f = b, g = c, h = d
+    return (
+        compare(product(e, f), product(g, h)), shifted(difference(product(e, f), product(g, h)), 63)
+    )
 
 
 def through_a_heap(pairs):

@@ -62,3 +62,23 @@ EDGE_LISTS = {
     "networkx": "1 2 {'color': 'red', 'weight': 5}\n2 4 {'weight': np.float64(7.0)}\n",
     "dated": "# u v w t\n1 2 5 2024-01-02 10:00:00Z\n2 4 7 2024-01-02 12:00:00+01:00\n",
 }
+
+# Other graphs, in the formats that those above leave out.
+FURTHER = {
+    "gexf": """<gexf version="1.2"><meta><creator>x</creator></meta><graph mode="dynamic">
+<attributes class="edge"><attribute id="0" title="count"><default>2</default></attribute>
+</attributes><nodes><node id="1" label="a" start="1"/><node id="2" label="b"/></nodes><edges>
+<edge source="1" target="2" end="9"><attvalues><attvalue for="0" value="3" start="2"/></attvalues>
+<spells><spell start="1" end="4"/></spells></edge></edges></graph></gexf>
+""",
+    "json": """{"directed": false, "nodes": [{"id": "a"}, {"id": 2}, {"id": [1, 2]}],
+"links": [{"source": "a", "target": 2, "weight": 1.5}, {"source": 2, "target": [1, 2]}]}
+""",
+    "sif": "ada pp ben cy\nben pd cy\ndee\n",
+    "adjlist": "ada: ben cy\nben: cy\ncy:\n",
+    "multiline": "#x\n# GMT now\n#\na 2\nb {'weight': 2}\nc {}\nb 0\n",
+    "lgl": "# ada\nben 2\ncy\n# ben\ncy 0.5\n",
+    "matrix": ",ada,ben,cy\nada,0,1.5,0\nben,1.5,0,2\ncy,0,2,0\n",
+    "bare matrix": "0 1 0 2\n1 0 1 0\n0 1 0 1\n2 0 1 0\n",
+    "r": '"from" "to" "date" "time"\n"1" "a" "b" "2021-01-02" "09:00"\n',
+}

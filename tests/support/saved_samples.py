@@ -24,6 +24,12 @@ def edited(live):
     return live
 
 
+def with_floats(live):
+    live.add_edge(C, D, 1 / 7)
+    live.add_edge("x", "y", 1e9 / 3)
+    return live
+
+
 def town():
     """Large enough that a change to any rule of the communities would change them."""
     draw = random.Random(0).random
@@ -38,6 +44,10 @@ def samples():
     for _ in range(5):
         shuffle.select()
     stream = cc.generate(n=12, k=2, p_in=0.6, p_out=0.05, t_max=30, p_omega=0.2, seed=1)
+    window = cc.SlidingWindow(cc.DynamicClustering(graph, 1), 10, lateness=2)
+    window.add_edge(A, "new", 1 / 3, time=0.5)
+    window.add_edge(A, "new", 4, time=3)
+    window.remove_edge(A, "new", 0.25, time=2)
     return {
         "Graph": graph,
         "Events": cc.Events([A, B, C], [B, C, A], times=[0.5, 1, 4], window=2),
@@ -54,8 +64,13 @@ def samples():
         "DynamicCutTree": edited(cc.DynamicCutTree(graph)),
         "FlowNetwork": cc.FlowNetwork(graph),
         "MaximumFlow": cc.maximum_flow(graph, A, F),
+        "MinimumCut": cc.minimum_cut(graph, [A, B], F),
+        "GridCut": cc.GridCut([[1 / 3, 0], [2, float("inf")]], 1 / 7, [0.5, [[0.25], [0]]]),
         "MinCuts": cc.all_min_cuts(graph, A, F),
         "DynamicFlow": edited(cc.DynamicFlow(graph, A, F)),
+        "DynamicClustering-floats": with_floats(cc.DynamicClustering(graph, 2 / 3)),
+        "DynamicFlow-floats": with_floats(cc.DynamicFlow(graph, A, F)),
+        "SlidingWindow": window,
         "Stream": stream,
         "VirtualShuffle": shuffle,
     }
@@ -93,10 +108,17 @@ def content(x):
             return content(x.tree()), bool(x.add_edge(A, F)), x.tree().total_weight
         case cc.MaximumFlow():
             return x.exact_value, list(x.edges()), ordered(x.source_side)
+        case cc.MinimumCut():
+            return x.exact_value, x.cut_edges, ordered(x.source_side), ordered(x.source)
+        case cc.GridCut():
+            return x.exact_value, x.source_mask.tolist(), x.set_terminals(0, sink=1)
         case cc.MinCuts():
             return x.exact_value, sorted(map(ordered, x))
         case cc.DynamicFlow():
             return content(x.network()), x.add_edge(A, F), ordered(x.source_side)
+        case cc.SlidingWindow():
+            steps = [(time, ordered(change.moved.items())) for time, change in x.advance(12)]
+            return x.n_pending, steps, content(x.live)
         case cc.Stream():
             return content(x.initial_graph), content(x.events), content(x.ground_truth())
         case cc.VirtualShuffle():

@@ -6,7 +6,7 @@ from libc.stdlib cimport free
 
 from cutclust._core cimport Work
 from cutclust._native.debug cimport CHECKS
-from cutclust._native.memory cimport resize
+from cutclust._native.memory cimport reserve
 from cutclust._native.types cimport vertex_t, weight_t
 from cutclust.clustering.dynamic._clusters cimport Clusters
 from cutclust.clustering.dynamic._invariants cimport check_level
@@ -34,7 +34,7 @@ cdef class Certificates(Method):
 
     cdef int link(self) except -1:
         cdef Level level, finer = None
-        resize(&self.borrowed, len(self.levels), sizeof(void*))
+        reserve(&self.borrowed, &self.capacity, len(self.levels) + 1, sizeof(void*))
         self.n_levels = 0
         for level in self.levels:
             level.graph = level.mender.graph = self.graph
@@ -102,6 +102,7 @@ cdef class Certificates(Method):
             factor, rest = divmod(level.scale, coarser.scale)
             if rest or level.room < factor * <object>coarser.room:
                 coarser = None
+        reserve(&self.borrowed, &self.capacity, len(self.levels) + 2, sizeof(void*))
         try:
             with nogil:
                 level.forget()

@@ -56,10 +56,12 @@ cdef class ClusterEditor(GraphEditor):
     def add_level(self, tuning, Py_ssize_t index):
         with self:
             self.insert_level(index, tuning.alphas[index], tuning.rates[index])
-            self.applier.is_broken = True
-            self.number_afresh(self.partition(index))
+            try:
+                self.number_afresh(self.partition(index))
+            except BaseException:
+                self.method.delete_level(index)
+                raise
             self.adopt(self.applier, tuning)
-            self.applier.is_broken = False
 
     def replace_level(self, tuning):
         """For an editor of one level. Ids follow the overlaps, as in an edit."""
@@ -71,15 +73,18 @@ cdef class ClusterEditor(GraphEditor):
             self.insert_level(index, tuning.alphas[0], tuning.rates[0])
             old = self.partition(1 - index)
             new = self.partition(index)
-            self.applier.is_broken = True
-            old.fit(self.graph.n_slots)
-            new.fit(old.n_slots)
-            old.become(new.owner)
-            old.commit(self.graph.birth)
+            try:
+                old.fit(self.graph.n_slots)
+                new.fit(old.n_slots)
+                old.become(new.owner)
+                old.commit(self.graph.birth)
+            except BaseException:
+                self.applier.is_behind = True
+                self.method.delete_level(index)
+                raise
             self.method.delete_level(1 - index)
             self.method.use_partition(0, old)
             self.adopt(self.applier, tuning)
-            self.applier.is_broken = False
             return self.report()
 
     def remove_level(self, tuning, Py_ssize_t index):

@@ -71,6 +71,7 @@ cdef class Clusters:
     cdef int64_t id_of(self, vertex_t v) noexcept nogil
     cdef void number(self, const vertex_t[::1] slots, const int64_t[::1] ids) noexcept
     cdef int commit(self, const int64_t* birth) except -1 nogil
+    cdef int make_space(self) except -1 nogil
     cdef void begin(self) noexcept nogil
     cdef Py_ssize_t find_overlaps(self, const int64_t* birth) except -1 nogil
     cdef void pass_on_ids(self, Py_ssize_t n_overlaps) noexcept nogil

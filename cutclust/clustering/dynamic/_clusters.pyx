@@ -8,9 +8,10 @@ sequence of partitions and the order in which the vertices came, never on flows 
 cimport cython
 from cpython.dict cimport PyDict_SetItem
 from libc.stdint cimport INT64_MAX
-from libc.stdlib cimport free, qsort
+from libc.stdlib cimport free
 
 from cutclust._native.memory cimport append, extend, reserve, shrink
+from cutclust._native.sorting cimport sort
 from cutclust._native.types cimport NONE
 
 from cutclust.clustering.dynamic.change import FrozenDict
@@ -120,6 +121,7 @@ cdef class Clusters:
             self.begin()
         if self.touched.size == 0:
             return 0
+        self.make_space()
         self.pass_on_ids(self.find_overlaps(birth))
 
         for i in range(self.touched.size):
@@ -134,11 +136,8 @@ cdef class Clusters:
             cluster = &self.clusters[v]
             if (cluster.left or cluster.size > cluster.joined) and not cluster.is_passed_on:
                 if cluster.id < self.first_new_id:
+                    self.vanished[self.n_vanished] = cluster.id
                     self.n_vanished += 1
-                    reserve(
-                        &self.vanished, &self.vanished_capacity, self.n_vanished, sizeof(int64_t)
-                    )
-                    self.vanished[self.n_vanished - 1] = cluster.id
             if cluster.size > cluster.joined and cluster.new_id != cluster.id:
                 while v != NONE:
                     if self.has_stayed(v):
@@ -153,6 +152,15 @@ cdef class Clusters:
         shrink(&self.involved.items, &self.involved.capacity)
         shrink(&self.overlaps, &self.overlaps_capacity)
         return 0
+
+    cdef int make_space(self) except -1 nogil:
+        """For all that a commit may write, so that it cannot fail half-way."""
+        cdef Py_ssize_t count = self.touched.size
+        reserve(&self.involved.items, &self.involved.capacity, 2 * count, sizeof(int32_t))
+        reserve(&self.overlaps, &self.overlaps_capacity, 3 * count, sizeof(Overlap))
+        count = self.n_vanished + 2 * count
+        reserve(&self.vanished, &self.vanished_capacity, count, sizeof(int64_t))
+        return reserve(&self.noted.items, &self.noted.capacity, self.n_slots, sizeof(int32_t))
 
     cdef void begin(self) noexcept nogil:
         """The first clusters are numbered by their first slot, and count as no change."""
@@ -172,7 +180,6 @@ cdef class Clusters:
         cdef vertex_t v, former, present
         cdef int64_t stayed, eldest
         cdef Cluster* cluster
-        reserve(&self.overlaps, &self.overlaps_capacity, self.touched.size, sizeof(Overlap))
         cdef Overlap* overlaps = self.overlaps
         cdef Overlap* last
         for i in range(self.touched.size):
@@ -198,7 +205,7 @@ cdef class Clusters:
             )
             moves += 1
 
-        qsort(overlaps, moves, sizeof(Overlap), by_clusters)
+        sort(overlaps, moves, sizeof(Overlap), by_clusters)
         for i in range(moves):
             if count and by_clusters(&overlaps[count - 1], &overlaps[i]) == 0:
                 overlaps[count - 1].size += overlaps[i].size
@@ -207,9 +214,6 @@ cdef class Clusters:
                 overlaps[count] = overlaps[i]
                 count += 1
 
-        reserve(
-            &self.overlaps, &self.overlaps_capacity, count + self.involved.size, sizeof(Overlap)
-        )
         for i in range(self.involved.size):
             v = present = self.involved.items[i]
             cluster = &self.clusters[present]
@@ -229,7 +233,7 @@ cdef class Clusters:
         cdef Py_ssize_t i
         cdef Overlap* overlap
         cdef Cluster* heir
-        qsort(self.overlaps, n_overlaps, sizeof(Overlap), by_claim)
+        sort(self.overlaps, n_overlaps, sizeof(Overlap), by_claim)
         for i in range(n_overlaps):
             overlap = &self.overlaps[i]
             if overlap.former != NONE and overlap.present != NONE:
@@ -258,7 +262,6 @@ cdef class Clusters:
         for i in range(self.noted.size):
             self.members[self.noted.items[i]].is_noted = False
         self.noted.size = self.n_vanished = 0
-        shrink(&self.noted.items, &self.noted.capacity)
         self.first_new_id = self.next_id
 
     cdef tuple report(self, list names):
@@ -329,7 +332,7 @@ cdef int by_ids(const void* first, const void* second) noexcept nogil:
 cdef Run first_run(Move* moves, Py_ssize_t count) noexcept:
     """Sort the moves, and return an empty run after those without a key."""
     cdef Py_ssize_t i = 0
-    qsort(moves, count, sizeof(Move), by_ids)
+    sort(moves, count, sizeof(Move), by_ids)
     while i < count and moves[i].key == NONE:
         i += 1
     return Run(i, i, 0, 0)

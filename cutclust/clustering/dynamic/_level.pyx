@@ -1,7 +1,7 @@
 """The cut clustering at one α, kept up to date through stored flows.
 
 Each representative keeps the pseudoflow (see ``_core.pyx``) that proves its cluster to be its
-community. When it is clean:
+cheapest set. When it is clean:
 
 - every edge that leaves the cluster is saturated outward (the representative's own are not stored);
 - outside the cluster only anchors have excess;
@@ -9,11 +9,13 @@ community. When it is clean:
 - every anchor has a higher (cost, tie_rank), so no proof is circular. Any member of a cluster may
   be one. Its cost is then the cluster's *floor*, which lies a little lower and seldom has to move.
 
-A partition into communities is the cut clustering. An edit keeps the first condition at once, and
+A partition into cheapest sets is the cut clustering. An edit keeps the first condition at once, and
 files a *fault* wherever it may have broken another. `repair` then takes dirty representatives and
 orphaned vertices by falling bound on their cost. All that outranks the head of that queue is
-exact, so each repair gives an exact community, and no vertex is orphaned twice.
+exact, so each repair gives an exact cheapest set, and no vertex is orphaned twice.
 ``docs/internals.md`` has the arguments.
+
+The problem is that of Hartmann (2008). Flows are reused as by Kohli and Torr (2007).
 """
 
 cimport cython
@@ -221,6 +223,7 @@ cdef class Level(Proofs):
         cdef Py_ssize_t n_steps = 0
         cdef Threshold key
         cdef vertex_t v
+        cdef bint is_mended
         self.fill_queue()
         while self.queue.size:
             n_steps += 1
@@ -234,11 +237,10 @@ cdef class Level(Proofs):
             if self.clusters.owner[v] == NONE:
                 self.solve(key)
             elif self.certificates[v].is_dirty and self.cost[v] == key.value:
-                if mend(self, key):
-                    pass
-                elif is_outgrown(self, v):
+                is_mended = mend(self, key)
+                if not is_mended and is_outgrown(self, v):
                     self.dissolve(v)
-                else:
+                elif not is_mended:
                     start -= self.solver.work.arc_scans  # a rebuild would do this flow too
                     self.solve(key)
                     start += self.solver.work.arc_scans
@@ -297,7 +299,7 @@ cdef class Level(Proofs):
         return 0
 
     cdef int settle(self, vertex_t owner) except -1 nogil:
-        """The cluster is the community of `owner` again."""
+        """The cluster is the cheapest set of `owner` again."""
         cdef Certificate* certificate = &self.certificates[owner]
         certificate.is_dirty, certificate.first_fault = False, NONE
         self.cost[owner] = self.bound(owner, certificate.cut, self.clusters.clusters[owner].size)
@@ -322,7 +324,7 @@ cdef class Level(Proofs):
         )
 
     cdef int solve(self, Threshold key) except -1 nogil:
-        """Compute the community of a vertex from nothing, and make it a cluster."""
+        """Compute the cheapest set of a vertex from nothing, and make it a cluster."""
         cdef vertex_t owner = vertex_of(key)
         cdef Py_ssize_t i
         cdef int64_t scans_before = self.solver.work.arc_scans

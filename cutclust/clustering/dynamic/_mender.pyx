@@ -19,7 +19,7 @@ from cutclust._native.heap cimport pop_top, push, vertex_of
 from cutclust._native.memory cimport extend, reserve
 from cutclust._native.ranks cimport outranks
 from cutclust._native.types cimport NONE
-from cutclust.editing._flows cimport stored, upward
+from cutclust.editing._flows cimport excess_of, stored, upward
 
 cdef enum:
     SMALL = 64      # a cluster of at most this many vertices needs no depths
@@ -75,7 +75,7 @@ cdef class Mender:
         reserve(&self.steps, &self.steps_capacity, size, sizeof(Step))
         self.n_searches += 1
         while v != NONE:
-            if v == self.owner or stored(self.flows, self.owner, ~v) > self.flows.room:
+            if v == self.owner or excess_of(self.flows, self.owner, v):
                 self.places[v], self.steps[count].vertex = Place(self.n_searches, 0, 0), v
                 count += 1
             v = self.clusters.members[v].next
@@ -158,8 +158,11 @@ cdef class Mender:
                             own = width
                         else:
                             self.places[v].seen = search
-                            own = self.flows.room - stored(self.flows, owner, ~v)
-                            own = max(0, min(<int>direction * own, width))
+                            if inside:
+                                own = min(excess_of(self.flows, owner, v), width)
+                            else:
+                                own = self.flows.room - stored(self.flows, owner, ~v)
+                                own = max(0, min(own, width))
                         self.steps[count] = Step(v, i, arc, is_end, width, own, own)
                         count += 1
                         found += own
@@ -225,7 +228,7 @@ cdef class Mender:
             width = min(self.spare(tail, arc, INWARD), self.steps[i].width)
             if width <= 0:
                 continue
-            is_end = v == self.owner or stored(self.flows, self.owner, ~v) > self.flows.room
+            is_end = v == self.owner or excess_of(self.flows, self.owner, v) > 0
             reserve(&self.steps, &self.steps_capacity, self.n_steps + 1, sizeof(Step))
             self.steps[self.n_steps] = Step(v, i, arc, is_end, width, 0, 0)
             self.n_steps += 1
@@ -251,7 +254,7 @@ cdef class Mender:
         if steps[i].is_leaf:
             self.places[end].depth = 0
             if end != self.owner:
-                amount = min(amount, stored(self.flows, self.owner, ~end) - self.flows.room)
+                amount = min(amount, excess_of(self.flows, self.owner, end))
         while i:
             nearer = steps[steps[i].parent].vertex
             self.places[nearer].depth = min(self.places[steps[i].vertex].depth + 1, DEEPEST)

@@ -34,6 +34,14 @@ class LevelChange(NamedTuple):
         ``new id: old ids`` for each cluster that holds vertices of several old ones.
     split : mapping
         ``old id: new ids`` for each old cluster whose vertices are now in several.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+    >>> fine, coarse = live.add_edge(1, 2, 4)
+    >>> fine.alpha, fine.moved, bool(coarse)
+    (Fraction(2, 1), {2: (1, 0)}, False)
     """
 
     alpha: Fraction
@@ -52,9 +60,22 @@ class LevelChange(NamedTuple):
 
 
 class Change:
-    """What an edit changed: one `LevelChange` per α, highest α first. False if nothing did.
+    """What an edit changed. It is false if nothing did.
 
-    With a single level, its attributes can be read straight from the Change.
+    With a single level, that level's attributes can be read straight from the Change.
+
+    Attributes
+    ----------
+    levels : tuple of LevelChange
+        One for each α, the highest α first.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> live = cc.DynamicClustering(cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1)]), 1)
+    >>> change = live.add_edge("b", "c", 4)
+    >>> bool(change), change.moved
+    (True, {'c': (1, 0)})
     """
 
     __slots__ = ("_levels",)

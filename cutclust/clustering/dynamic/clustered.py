@@ -6,7 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from cutclust._exact.alpha import Alpha, is_auto, to_alpha
-from cutclust._exact.tuning import Tuning
+from cutclust._exact.grid import Grid
+from cutclust._exact.tuning import Tuning, retune
 from cutclust.clustering.dynamic._cluster_editor import ClusterEditor
 from cutclust.clustering.dynamic._method import Method
 from cutclust.clustering.dynamic.change import Change
@@ -37,6 +38,18 @@ class Clustered(Editable[Change]):
             )
         return self._auto_alpha(present)
 
+    def _with_level(self, alpha: Fraction) -> tuple[Tuning, int]:
+        """As `Tuning.with_level`. Weights that are no integers make way on a coarser grid."""
+        tuning, size = self._editor.tuning, self._editor.size()
+        try:
+            return tuning.with_level(alpha, size)
+        except OverflowError:
+            if tuning.is_sharpened or tuning.grid == Grid(Fraction(1)):
+                raise
+        both = retune(tuning._replace(alphas=(*tuning.alphas, alpha)), None, size, size)
+        self._editor.retune(both.without(len(tuning.alphas)))
+        return self._editor.tuning.with_level(alpha, self._editor.size())
+
     def _result_state(self) -> State:
         ids = map(self._editor.ids, range(len(self._editor.tuning.alphas)))
         return {"levels": [{"ids": values, "next_id": next_id} for values, next_id in ids]}
@@ -63,24 +76,83 @@ class OneLevel(Clustered):
         return self._editor.n_clusters(0)
 
     def cluster_of(self, vertex: Hashable) -> int:
-        """The lasting id of the vertex's cluster, in O(1)."""
+        """The lasting id of the vertex's cluster, in O(1).
+
+        Parameters
+        ----------
+        vertex : vertex
+
+        Returns
+        -------
+        int
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicClustering(cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1)]), 1)
+        >>> live.cluster_of("a") == live.cluster_of("b")
+        True
+        """
         return self._editor.cluster_of(vertex, 0)
 
     def members(self, vertex: Hashable) -> set[Hashable]:
-        """The vertices in the same cluster as `vertex`, at the cost of their number."""
+        """The vertices in the same cluster as `vertex`, at the cost of their number.
+
+        Parameters
+        ----------
+        vertex : vertex
+
+        Returns
+        -------
+        set
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicClustering(cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1)]), 1)
+        >>> sorted(live.members("a"))
+        ['a', 'b']
+        """
         return set(self._editor.members(vertex, 0))
 
     def set_alpha(self, alpha: Alpha) -> Change:
-        """Change α. Ids follow the largest overlaps, as in an edit.
+        """Change α. The ids follow the largest overlaps, as in an edit.
 
-        For a lower α only the present representatives need a flow. For a higher α the singletons
-        keep theirs.
+        Parameters
+        ----------
+        alpha : number, str or "auto"
+
+        Returns
+        -------
+        Change
+
+        Raises
+        ------
+        ValueError
+            If α is negative or not finite.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicClustering(cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1)]), 1)
+        >>> live.set_alpha("1/2").merged
+        {0: (0, 1)}
         """
         with self._editor:
             value = self._resolve(alpha, self.graph)
             if value == self.alpha:
                 return self.apply([])
-            tuning, index = self._editor.tuning.with_level(value, self._size())
+            tuning, index = self._with_level(value)
             return self._editor.replace_level(tuning.without(1 - index))
 
     def _restore(self, state: State) -> None:

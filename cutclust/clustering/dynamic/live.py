@@ -16,7 +16,7 @@ from cutclust.clustering.result import Clustering, clustering_of
 from cutclust.editing.tuning import first_tuning
 from cutclust.forest.nested import nested_forest
 from cutclust.graph import Graph, GraphLike, csr_of
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.saving import State, item
 
 
@@ -37,7 +37,19 @@ class CutClustered(Clustered):
         return self._method
 
     def hierarchy(self) -> Hierarchy:
-        """A snapshot of all levels."""
+        """A snapshot of all levels, in linear time.
+
+        Returns
+        -------
+        Hierarchy
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+        >>> [level.n_clusters for level in live.hierarchy()]
+        [2, 1]
+        """
         with self._editor:
             graph, alphas = self.graph(), self._editor.tuning.alphas
             owners = map(self._editor.owners, range(len(alphas)))
@@ -78,6 +90,13 @@ class DynamicClustering(CutClustered, OneLevel, kind="DynamicClustering"):
     weight : str or None
         As for `Graph`.
 
+    Raises
+    ------
+    ValueError
+        If a weight or α is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
+
     Examples
     --------
     >>> live = DynamicClustering(None, 1)
@@ -100,7 +119,20 @@ class DynamicClustering(CutClustered, OneLevel, kind="DynamicClustering"):
         super().__init__(start, [self._resolve(alpha, lambda: start)], method)
 
     def clustering(self) -> Clustering:
-        """A snapshot. Its labels are numbered as in any `Clustering`, and are not the ids."""
+        """A snapshot, in linear time.
+
+        Returns
+        -------
+        Clustering
+            Its labels count from 0, as always, and are not the lasting ids.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicClustering(cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1)]), 1)
+        >>> live.clustering() == cc.cut_clustering(live.graph(), 1)
+        True
+        """
         return self._clustering(0)
 
     def __repr__(self) -> str:
@@ -121,6 +153,13 @@ class DynamicHierarchy(CutClustered, kind="DynamicHierarchy"):
         As for `DynamicClustering`.
     weight : str or None
         As for `Graph`.
+
+    Raises
+    ------
+    ValueError
+        If a weight or α is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Examples
     --------
@@ -154,7 +193,32 @@ class DynamicHierarchy(CutClustered, kind="DynamicHierarchy"):
         return tuple(counts_of(self))
 
     def cluster_of(self, vertex: Hashable, alpha: Alpha | None = None) -> int | tuple[int, ...]:
-        """The lasting id of the vertex's cluster at `alpha`, or a tuple with one id per level."""
+        """The lasting id of a vertex's cluster.
+
+        Parameters
+        ----------
+        vertex : vertex
+        alpha : one of `alphas`, optional
+
+        Returns
+        -------
+        int or tuple of int
+            Without `alpha`, a tuple with one id for each level.
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+        ValueError
+            If `alpha` is not one of the levels.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+        >>> live.cluster_of(2), live.cluster_of(2, alpha=2)
+        ((1, 0), 1)
+        """
         with self._editor:
             if alpha is not None:
                 return self._editor.cluster_of(vertex, self._level(alpha))
@@ -163,29 +227,132 @@ class DynamicHierarchy(CutClustered, kind="DynamicHierarchy"):
             )
 
     def members(self, vertex: Hashable, alpha: Alpha) -> set[Hashable]:
-        """The vertices in the same cluster as `vertex` at `alpha`."""
+        """The vertices in the same cluster as `vertex`.
+
+        Parameters
+        ----------
+        vertex : vertex
+        alpha : one of `alphas`
+
+        Returns
+        -------
+        set
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+        ValueError
+            If `alpha` is not one of the levels.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+        >>> live.members(0, 2)
+        {0, 1}
+        """
         with self._editor:
             return set(self._editor.members(vertex, self._level(alpha)))
 
     def clustering(self, alpha: Alpha) -> Clustering:
-        """A snapshot of one level."""
+        """A snapshot of one level.
+
+        Parameters
+        ----------
+        alpha : one of `alphas`
+
+        Returns
+        -------
+        Clustering
+
+        Raises
+        ------
+        ValueError
+            If `alpha` is not one of the levels.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+        >>> live.clustering(2).clusters()
+        [{0, 1}, {2}]
+        """
         with self._editor:
             return self._clustering(self._level(alpha))
 
     def best(self, metric: Metric = "modularity") -> Clustering:
-        """The best of the present levels, as `Hierarchy.best` picks it."""
+        """The best of the present levels, as `Hierarchy.best` picks it.
+
+        Parameters
+        ----------
+        metric : str or callable
+            As for `Hierarchy.best`.
+
+        Returns
+        -------
+        Clustering
+
+        Raises
+        ------
+        ValueError
+            If the metric is not known.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.DynamicHierarchy(path, [9, 1, 0]).best().alpha
+        Fraction(1, 1)
+        """
         return self.hierarchy().best(metric)
 
     def add_level(self, alpha: Alpha) -> None:
-        """Add a level. The next finer and coarser levels spare it most of its flows."""
+        """Add a level. The next finer and coarser levels spare it most of its flows.
+
+        Parameters
+        ----------
+        alpha : number or str
+
+        Raises
+        ------
+        ValueError
+            If α is negative, or is a level already.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+        >>> live.add_level(9)
+        >>> live.n_clusters
+        (3, 2, 1)
+        """
         with self._editor:
             value = self._resolve(alpha, self.graph)
             if value in self.alphas:
                 raise ValueError(f"there is already a level at alpha = {value}")
-            self._editor.add_level(*self._editor.tuning.with_level(value, self._size()))
+            self._editor.add_level(*self._with_level(value))
 
     def remove_level(self, alpha: Alpha) -> None:
-        """Remove a level, other than the only one."""
+        """Remove a level.
+
+        Parameters
+        ----------
+        alpha : one of `alphas`
+
+        Raises
+        ------
+        ValueError
+            If `alpha` is not one of the levels, or is the only one.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> live = cc.DynamicHierarchy(cc.Graph.from_edges([(0, 1, 3), (1, 2, 1)]), [2, "1/2"])
+        >>> live.remove_level(2)
+        >>> live.alphas
+        (Fraction(1, 2),)
+        """
         with self._editor:
             level = self._level(alpha)
             if len(self.alphas) == 1:

@@ -4,7 +4,7 @@ A *piece* is a cluster C seen as a small graph: its vertices are the clusters D 
 and edges that leave C count as room. Clustering a piece divides it into one piece for each group
 that forms, and one with the groups contracted. No edge is in two pieces, so memory is O(n + m).
 
-For the breakpoints, note that C stops being a community no later than at
+For the breakpoints, note that C stops being a cheapest set no later than at
 
     λ = max over D of (cut(D) - cut(C)) / (weight(C) - weight(D)),
 
@@ -14,6 +14,8 @@ the D. Otherwise the groups are a level in between, and the search goes on above
 That alone is quadratic where a large cluster sheds a few vertices per level, as on a path. So a
 piece that is nearly as large as the one it came from is first divided at a much higher α. Any α
 gives true clusters, and the breakpoints still come from the formula alone.
+
+The hierarchy is that of Flake, Tarjan and Tsioutsiouliklis (2004).
 """
 
 cimport cython

@@ -18,7 +18,16 @@ def alpha_range(alphas: Sequence[Fraction], levels: range, is_complete: bool) ->
 
 @dataclass(frozen=True, repr=False)
 class Cluster:
-    """A cluster of a `Hierarchy`. It has a length, and iterates over its vertices."""
+    """A cluster of a `Hierarchy`. It has a length, and iterates over its vertices.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> cluster = cc.cut_hierarchy(path).cluster_of("a", 1)
+    >>> sorted(cluster), cluster.alpha_range
+    (['a', 'b'], (Fraction(1, 2), Fraction(3, 1)))
+    """
 
     _forest: Forest
     _alphas: tuple[Fraction, ...]

@@ -16,17 +16,19 @@ from cutclust._exact.alpha import Alpha, is_auto, to_alpha, well_inside
 from cutclust._exact.scalars import whole_number
 from cutclust._exact.units import Weights
 from cutclust._utils.arrays import Int32Array
+from cutclust._utils.extras import frame_of
 from cutclust._utils.warn import warn
 from cutclust.clustering import _static
 from cutclust.clustering.hierarchy.cluster import Cluster, alpha_range, node_of
 from cutclust.clustering.hierarchy.table import level_table
 from cutclust.clustering.result import Clustering, clustering_of, saved_vertex_weights
-from cutclust.clustering.rooms import rate_for
+from cutclust.clustering.rooms import alpha_for, rate_for
 from cutclust.dendrogram import Dendrogram
 from cutclust.dendrogram.merges import dendrogram_of
 from cutclust.forest import Forest, Nested
 from cutclust.forest.nested import saved_forest
 from cutclust.graph import Graph, csr_of
+from cutclust.graph.undirected import without_loops
 from cutclust.partition import Partition, partition_of
 from cutclust.saving import Savable, State, array, item, require
 from cutclust.saving.checks import saved_alphas
@@ -58,6 +60,13 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
     """Nested cut clusterings of one graph, finest first; ``h[i]`` is that at ``h.alphas[i]``.
 
     It is stored as a tree, in O(n) beside the graph. Each level that is asked for takes O(n).
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+    >>> [level.n_clusters for level in cc.cut_hierarchy(path)]
+    [4, 2, 1]
     """
 
     _graph: Graph
@@ -107,7 +116,29 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         return (self[level] for level in range(len(self)))
 
     def at(self, alpha: Alpha) -> Clustering:
-        """The clustering at any α if the hierarchy is complete, else at one of its `alphas`."""
+        """The clustering at one α.
+
+        Parameters
+        ----------
+        alpha : number or str
+            Any α if the hierarchy is complete, and otherwise one of its `alphas`.
+
+        Returns
+        -------
+        Clustering
+
+        Raises
+        ------
+        ValueError
+            If the hierarchy does not hold that α.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_hierarchy(path).at(0.7).labels.tolist()
+        [0, 0, 1, 1]
+        """
         if is_auto(alpha):
             return self.best()
         return self._clustering(self._level_at(alpha), to_alpha(alpha))
@@ -124,6 +155,22 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         metric : str or callable
             The highest "modularity", "coverage" or "performance", the lowest "conductance" or
             "expansion", or the highest ``metric(graph, clustering)``.
+
+        Returns
+        -------
+        Clustering
+
+        Raises
+        ------
+        ValueError
+            If the metric is not known.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_hierarchy(path).best().labels.tolist()
+        [0, 0, 1, 1]
         """
         level = self._best_level(metric)
         if self._trivial_levels()[level]:
@@ -139,6 +186,19 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
 
         A vertex whose finest cluster is too large stays alone.
 
+        Parameters
+        ----------
+        max_size : int
+
+        Returns
+        -------
+        Partition
+
+        Raises
+        ------
+        ValueError
+            If `max_size` is below 1.
+
         Examples
         --------
         >>> from cutclust import cut_hierarchy
@@ -150,7 +210,29 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         return partition_of(self._forest.names, nodes, len(self._forest.parent))
 
     def clusters(self, level: int | None = None) -> list[Cluster]:
-        """The clusters of a level, in the order of its labels; by default those of all levels."""
+        """The clusters of a level, in the order of its labels.
+
+        Parameters
+        ----------
+        level : int, optional
+            Its index. By default, each cluster of any level is given once.
+
+        Returns
+        -------
+        list of Cluster
+
+        Raises
+        ------
+        IndexError
+            If there is no such level.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> [sorted(cluster) for cluster in cc.cut_hierarchy(path).clusters(1)]
+        [['a', 'b'], ['c', 'd']]
+        """
         forest = self._forest
         if level is None:
             nodes = np.flatnonzero(forest.birth < forest.death).tolist()
@@ -159,7 +241,30 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         return list(map(self._cluster, nodes))
 
     def cluster_of(self, vertex: Hashable, alpha: Alpha) -> Cluster:
-        """The cluster that holds `vertex` at `alpha`."""
+        """The cluster that holds `vertex` at `alpha`.
+
+        Parameters
+        ----------
+        vertex : vertex
+        alpha : number or str
+            As for `at`.
+
+        Returns
+        -------
+        Cluster
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_hierarchy(path).cluster_of("a", 1)
+        Cluster(2 vertices, alpha from 1/2 to 3)
+        """
         node, level = self._forest.names.number(vertex), self._level_at(alpha)
         while self._forest.death[node] <= level:
             node = int(self._forest.parent[node])
@@ -168,10 +273,30 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
     def persistent_clusters(
         self, count: int | None = None, *, min_size: int = 2, disjoint: bool = False
     ) -> list[Cluster]:
-        """The clusters that last over the largest factor of α, most persistent first.
+        """The clusters that last over the largest factor of α.
 
-        Singletons and whole components, which last for ever, are left out. Among equals the larger
-        cluster comes first. With `disjoint`, a cluster that overlaps an earlier one is skipped.
+        Singletons and whole components, which last for ever, are left out.
+
+        Parameters
+        ----------
+        count : int, optional
+            Give at most this many.
+        min_size : int
+            Leave out the clusters with fewer vertices.
+        disjoint : bool
+            Skip a cluster that overlaps an earlier one.
+
+        Returns
+        -------
+        list of Cluster
+            The most persistent comes first, and among equals the larger.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> cc.cut_hierarchy(path).persistent_clusters(1)
+        [Cluster(2 vertices, alpha from 1/2 to 3)]
         """
         if count is not None and operator.index(count) < 0:
             raise ValueError(f"count must not be negative, but is {count}")
@@ -197,6 +322,11 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         In a complete hierarchy a merge holds for every α below that value; otherwise α is that of
         its finest level. What no level joins is joined at infinite height.
 
+        Returns
+        -------
+        Dendrogram
+            A count of clusters between those of two levels gives no cut clustering.
+
         Examples
         --------
         >>> from cutclust import cut_hierarchy
@@ -209,11 +339,62 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         births = self._forest.birth[self._graph.n_vertices :]
         return dendrogram_of(self._graph, self._forest.parent, np.array(heights)[births])
 
+    def to_frame(self, library: str = "pandas") -> Any:
+        """A table with the column ``vertex``, and the labels of each level under ``alpha=...``.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}
+
+        Returns
+        -------
+        DataFrame or Table
+
+        Raises
+        ------
+        ImportError
+            If the library is not installed.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> list(cc.cut_hierarchy(path, [1, 0]).to_frame().columns)
+        ['vertex', 'alpha=1', 'alpha=0']
+        """
+        levels = {f"alpha={level.alpha}": level.labels.copy() for level in self}
+        return frame_of({"vertex": list(self.names), **levels}, library)
+
     def table(self, max_rows: int | None = 30) -> str:
-        """The levels as a table. Past `max_rows`, the levels that change least are left out."""
+        """The levels as a table, which is also how a hierarchy prints.
+
+        Parameters
+        ----------
+        max_rows : int or None
+            Beyond this many, the levels that change least are left out.
+
+        Returns
+        -------
+        str
+
+        Raises
+        ------
+        ValueError
+            If `max_rows` is below 3.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> path = cc.Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("c", "d", 3)])
+        >>> print(cc.cut_hierarchy(path).table())
+        level  alpha from  below  clusters  singletons  largest  modularity
+            0           3    inf         4           4        1     -0.2551
+            1         1/2      3         2           0        2      0.3571  best
+            2           0    1/2         1           0        4      0.0000
+        """
         if max_rows is not None and operator.index(max_rows) < 3:
             raise ValueError(f"a table needs at least 3 rows, not {max_rows}")
-        scores = metrics.modularity(self._graph, self)
+        scores = metrics.modularity(without_loops(self._graph), self)
         best = marked_level(self)
         return level_table(self._forest, self._alphas, self._is_complete, scores, best, max_rows)
 
@@ -265,6 +446,8 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
                 f"there is no level at alpha = {value}; "
                 "cut_hierarchy(graph) without alphas has the clustering at every alpha"
             )
+        if self._is_complete:
+            value = alpha_for(self._graph, value)
         return bisect.bisect_left(self._alphas, -value, key=operator.neg)
 
     def _cluster(self, node: int) -> Cluster:
@@ -292,15 +475,23 @@ class Hierarchy(Nested, Savable, kind="Hierarchy"):
         if not callable(metric) and metric not in tuple(METRICS):
             raise ValueError(f"unknown metric {metric!r}; choose one of {', '.join(METRICS)}")
         trivial = self._trivial_levels()
-        levels = np.flatnonzero(~trivial | trivial.all())
+        is_real = np.array([not self._is_sliver(level) for level in range(len(self))])
+        levels = np.flatnonzero(is_real & (~trivial | trivial[is_real].all()))
         if callable(metric):
             scores = np.array(
                 [metric(self._graph, self[i]) for i in levels.tolist()], dtype=np.float64
             )
         else:
             score, sign = METRICS[metric]
-            scores = sign * score(self._graph, self)[levels]
+            scores = sign * score(without_loops(self._graph), self)[levels]
         return int(levels[np.where(np.isnan(scores), -math.inf, scores).argmax()])
+
+    def _is_sliver(self, level: int) -> bool:
+        """Whether a level is so narrow that only the rounding of the weights has made it."""
+        if not (level and self._is_complete and csr_of(self._graph).rounded):
+            return False
+        low, high = self._alphas[level], self._alphas[level - 1]
+        return float(high) <= float(low) * 1.000001 and high - low <= 4 * self._graph.resolution
 
 
 def hierarchy_of(

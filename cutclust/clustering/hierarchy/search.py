@@ -18,7 +18,7 @@ from cutclust.clustering.result import Clustering
 from cutclust.clustering.rooms import may_round, rate_for
 from cutclust.forest import Forest
 from cutclust.graph import Graph, GraphLike, as_graph, csr_of
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.graph.vertex_weights import to_vertex_weights
 from cutclust.stats import Stats
 
@@ -41,6 +41,17 @@ def cut_hierarchy(
         clustering, each with the exact range of α on which it holds.
     vertex_weights, weight, n_jobs : optional
         As for `cut_clustering`.
+
+    Returns
+    -------
+    Hierarchy
+
+    Raises
+    ------
+    ValueError
+        If a weight or α is negative or not finite.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Examples
     --------

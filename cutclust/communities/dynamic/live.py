@@ -15,7 +15,7 @@ from cutclust.communities.result import Communities, Settings, communities_of
 from cutclust.communities.static import cut_communities
 from cutclust.editing.tuning import first_tuning
 from cutclust.graph import Graph, GraphLike, csr_of
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.saving import State
 
 
@@ -32,6 +32,13 @@ class DynamicCommunities(OneLevel, kind="DynamicCommunities"):
         ``"auto"`` picks it once, from the starting graph.
     min_core, resolution, weight : optional
         As for `cut_communities`.
+
+    Raises
+    ------
+    ValueError
+        If a weight or α is negative, or `min_core` or `resolution` is out of range.
+    OverflowError
+        If the weights are too large for exact arithmetic.
 
     Examples
     --------
@@ -71,12 +78,46 @@ class DynamicCommunities(OneLevel, kind="DynamicCommunities"):
         return self._settings.resolution
 
     def in_core(self, vertex: Hashable) -> bool:
-        """Whether the vertex is in a core, in O(1)."""
+        """Whether the vertex is in a core, in O(1).
+
+        Parameters
+        ----------
+        vertex : vertex
+
+        Returns
+        -------
+        bool
+
+        Raises
+        ------
+        UnknownVertexError
+            If a vertex is not in the graph.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> graph = cc.read_graph("examples/teams.txt")
+        >>> cc.DynamicCommunities(graph).in_core("data-2")
+        True
+        """
         with self._editor:
             return self._editor.size_among(vertex, self._keeper.cores) >= self.min_core
 
     def communities(self) -> Communities:
-        """A snapshot. Its labels are numbered as in any `Partition`, and are not the ids."""
+        """A snapshot, in linear time.
+
+        Returns
+        -------
+        Communities
+            Its labels count from 0, as always, and are not the lasting ids.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> graph = cc.read_graph("examples/teams.txt")
+        >>> cc.DynamicCommunities(graph).communities().n_clusters
+        6
+        """
         with self._editor:
             names, owners = self._editor.vertices(), self._editor.owners_among(self._keeper.cores)
             cores = clustering_of(Names(names), owners, self.alpha, None, self.stats)

@@ -15,7 +15,10 @@ from cutclust.io.tables.columns import Growing, NumberColumn
 from cutclust.io.text.rows import Places, Rows
 from cutclust.io.text.source import Source, excerpt
 
-ISOLATED_LIMIT = 10**7  # vertices that a header may claim beyond those the file's edges can touch
+# Vertices that a header may claim beyond those that the file's edges can touch:
+ISOLATED_LIMIT = 10**7
+_FREE_VERTICES = 10**6  # even if it has no edges
+_VERTICES_PER_END = 100
 
 
 class Arcs(NamedTuple):
@@ -33,6 +36,8 @@ class Arcs(NamedTuple):
     source: Hashable | None = None
     sink: Hashable | None = None
     two_way: NDArray[np.bool_] | None = None  # the undirected entries among directed ones
+    is_multigraph: bool = False  # two opposite entries are two edges, and not one listed twice
+    asymmetry: Callable[[], None] | None = None  # raises if the two directions differ
 
     def with_directions(self, is_directed: NDArray[np.bool_], default: bool | None) -> "Arcs":
         """For a format that says of each entry whether it is directed."""
@@ -50,6 +55,13 @@ class Arcs(NamedTuple):
             place=lambda i: place(int(index[i])),
             two_way=None if self.two_way is None else self.two_way[index],
         )
+
+    def without_zeros(self) -> "Arcs":
+        """In a matrix, a zero that is written out is no edge."""
+        if self.entries.values is None:
+            return self
+        kept = np.flatnonzero(np.asarray(self.entries.values) != 0)
+        return self if len(kept) == len(self.entries.rows) else self.take(kept)
 
     def one_way(self) -> "Arcs":
         """With two opposite arcs for each undirected entry among directed ones."""
@@ -84,13 +96,13 @@ class Arcs(NamedTuple):
 class NumberedArcs:
     """Gathers the entries of a format whose header says that the vertices are 1..n."""
 
-    def __init__(self, header: Rows, n: int, options: Options) -> None:
+    def __init__(self, header: Rows, n: int, options: Options, is_matrix: bool = False) -> None:
         self.source, self.n, self._header_line = header.source, n, int(header.lines[0])
         check_vertex_count(self.source, n, MAX_VERTICES, self._header_line)
         self.places = Places(self.source)
         self._tails, self._heads = Growing(np.int32), Growing(np.int32)
         self._weights = NumberColumn("weight", options)
-        self._is_weighted, self._reads_weights = False, options.weight is not None
+        self._is_weighted, self._reads_weights = False, is_matrix or options.weight is not None
 
     def __len__(self) -> int:
         return len(self._tails)
@@ -138,10 +150,11 @@ class NumberedArcs:
 
 def check_vertex_count(source: Source, n: int, n_mentioned: int, line: int | None = None) -> None:
     """A few bytes must not be able to claim gigabytes."""
+    limit = min(_FREE_VERTICES + _VERTICES_PER_END * n_mentioned, ISOLATED_LIMIT)
     if n > MAX_VERTICES:
         problem = f"more than the limit of {MAX_VERTICES}"
-    elif n > n_mentioned + ISOLATED_LIMIT:
-        problem = f"but the limit on those that a file never mentions is {ISOLATED_LIMIT}"
+    elif n > n_mentioned + limit:
+        problem = f"but the limit on those that a file never mentions is {limit}"
     else:
         return
     raise source.error(f"the header promises {n} vertices, {problem}", line)

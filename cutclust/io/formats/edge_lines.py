@@ -1,5 +1,6 @@
 """What the writers share: a line per edge, with exact weights and names that stay apart."""
 
+import itertools
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -45,12 +46,18 @@ def has_weights(graph: Graph) -> bool:
 
 
 def write_edges(
-    file: TextIO, graph: Graph, names: Sequence[Any], template: str, allows_fractions: bool = False
+    file: TextIO,
+    graph: Graph,
+    names: Sequence[Any],
+    template: str,
+    allows_fractions: bool = False,
+    between: str = "",
 ) -> None:
-    """`template` takes the earlier end, the later end and the weight."""
+    """`template` takes the earlier end, the later end, the weight and the edge's number."""
     tails, heads, weights = csr_of(graph).edge_arrays()
     for start in range(0, len(tails), _STEP):
         part = slice(start, start + _STEP)
         ends = (map(names.__getitem__, end[part].tolist()) for end in (tails, heads))
         values = _weight_texts(weights.units[part], weights.resolution, allows_fractions)
-        file.write("".join(map(template.format, *ends, values)))
+        lines = map(template.format, *ends, values, itertools.count(start))
+        file.write(between * bool(start) + between.join(lines))

@@ -1,4 +1,4 @@
-"""A generated stream as plain text, and its labels as CSV; see ``docs/generator.md``."""
+"""A generated stream as plain text, and its labels as CSV; see ``docs/formats.md``."""
 
 import codecs
 import re
@@ -9,11 +9,13 @@ from typing import IO
 import numpy as np
 
 from cutclust.events import Events
+from cutclust.events._kinds import Kind
+from cutclust.events.arrivals import Arrivals
 from cutclust.events.truth import GONE, KEPT
 from cutclust.generator._journal import Code
 from cutclust.generator.journal import Journal, Start, label_changes, to_events
 from cutclust.io.formats._step_lines import format_lines, parse_lines
-from cutclust.io.text.source import FileFormatError
+from cutclust.io.text.source import FileFormatError, Source
 
 # Each word with its fields. Its place is its Code, or its ClusterCode after all of those.
 _FIELDS = {
@@ -30,6 +32,8 @@ _FIELDS = {
     "split_done": "WHOLE PART PART",
 }
 _WORDS = {word: len(fields.split()) for word, fields in _FIELDS.items()}
+_EDITS = {Code.ADD_VERTEX: (Kind.ADD_VERTEX, 0), Code.REMOVE_VERTEX: (Kind.REMOVE_VERTEX, 0)}
+_EDITS |= {Code.ADD_EDGE: (Kind.EDGE, 1), Code.REMOVE_EDGE: (Kind.EDGE, -1)}
 _END = 0
 _HEADER = b"# cutclust event stream\n"
 _START = re.compile(
@@ -54,17 +58,36 @@ def read_events(data: bytes, name: str) -> Events:
     return to_events(read_journal(data, name), Start())
 
 
+def _expected(text: bytes) -> str:
+    line = text[:80].decode(errors="replace")
+    word = next((word for word in line.split() if word in _FIELDS), None)
+    shape = f"STEP {word} {_FIELDS[word]}".rstrip() if word else "STEP WORD ..."
+    hint = "whole numbers from 0" if word else f"one of the words {', '.join(_FIELDS)}"
+    return f"expected '{shape}' with {hint}, not {line!r}"
+
+
+def read_arrivals(source: Source, lines: list[bytes], first_line: int) -> Arrivals:
+    """The edits on some lines of a stream, without its planted clusters."""
+    rows, bad_line = parse_lines(b"\n".join([*lines, b""]), _WORDS)
+    if bad_line:
+        raise source.error(_expected(lines[bad_line - 1]), first_line + bad_line - 1)
+    numbers = [i for i, line in enumerate(lines, first_line) if line.strip()[:1] not in b"#"]
+    arrivals = Arrivals([], [], [], [], [], [], source.on_line)
+    for number, (step, code, u, v, _) in zip(numbers, rows.tolist(), strict=True):
+        if code in _EDITS:
+            kind, amount = _EDITS[code]
+            values = int(kind), u, v if amount else u, amount, step, number
+            for column, value in zip(arrivals[:6], values, strict=True):
+                column.append(value)
+    return arrivals
+
+
 def read_journal(data: bytes, name: str) -> Journal:
     text = _plain(data)
     rows, bad_line = parse_lines(text, _WORDS)
     if bad_line:
-        line = text.split(b"\n", bad_line)[bad_line - 1][:80].decode(errors="replace")
-        word = next((word for word in line.split() if word in _FIELDS), None)
-        shape = f"STEP {word} {_FIELDS[word]}".rstrip() if word else "STEP WORD ..."
-        hint = "whole numbers from 0" if word else f"one of the words {', '.join(_FIELDS)}"
-        raise FileFormatError(
-            f"{name}, line {bad_line}: expected '{shape}' with {hint}, not {line!r}"
-        )
+        line = text.split(b"\n", bad_line)[bad_line - 1]
+        raise FileFormatError(f"{name}, line {bad_line}: {_expected(line)}")
     if np.flatnonzero(rows[:, 1] == _END).tolist() != [len(rows) - 1]:
         raise FileFormatError(
             f"{name}: the stream is truncated or joined to another, as it must have the line "

@@ -25,7 +25,7 @@ def read_gml(source: Source, options: Options) -> Arcs:
     item: dict[str, str] = {}  # the open node or edge
     key: str | None = None
     item_line = n_graphs = 0
-    is_directed = False
+    flags = {"directed": False, "multigraph": False}
     for token, line in _tokens(source):
         if token == "]" and key is None and path:
             if len(path) == 2 and path[0] == "graph":
@@ -50,15 +50,17 @@ def read_gml(source: Source, options: Options) -> Arcs:
         else:
             if len(path) == 2:
                 item[key] = _unquote(token)
-            elif key == "directed" and path == ["graph"]:
-                is_directed = _unquote(token).lower() in ("1", "true")
+            elif key in flags and path == ["graph"]:
+                flags[key] = _unquote(token).lower() in ("1", "true")
             key = None
     if path or key:
         raise source.error("the file ends in the middle of a list")
     if not n_graphs:
         raise source.error("there is no 'graph [ ... ]'")
     elements.check_declared()
-    return elements.finish("GML", True, is_directed)
+    return elements.finish("GML", True, flags["directed"])._replace(
+        is_multigraph=flags["multigraph"]
+    )
 
 
 def _add(elements: Elements, kind: str, item: dict[str, str], line: int) -> None:

@@ -52,7 +52,7 @@ def read_matrix_market(source: Source, options: Options) -> Arcs:
     if n != n_columns:
         raise header.error(f"an adjacency matrix must be square, not {n} by {n_columns}", 0)
 
-    gathered = NumberedArcs(header, n, options)
+    gathered = NumberedArcs(header, n, options, is_matrix=True)
     layout = f"Matrix Market ({match[2]}, {match[3]})"
     if is_dense:
         entries, positions = _read_dense(gathered, blocks, is_general, options)
@@ -65,7 +65,7 @@ def read_matrix_market(source: Source, options: Options) -> Arcs:
         gathered.add_rows(rows, 0, None if is_pattern else rows.starts + 2)
     if len(gathered) != count[0]:
         raise gathered.header_error(f"{count[0]} entries", f"there are {len(gathered)}")
-    return gathered.finish(layout, is_general)
+    return gathered.finish(layout, is_general).without_zeros()
 
 
 def _read_dense(

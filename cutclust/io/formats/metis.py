@@ -1,6 +1,8 @@
 """The METIS graph format: a header ``n m [fmt [ncon]]``, then one line of neighbours per vertex."""
 
 import re
+from collections import Counter
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple, TextIO
 
@@ -11,7 +13,7 @@ from cutclust.io.formats.arcs import Arcs, NumberedArcs
 from cutclust.io.formats.edge_lines import has_weights
 from cutclust.io.options import Options
 from cutclust.io.text.rows import read_rows, split_header
-from cutclust.io.text.source import Source
+from cutclust.io.text.source import FileFormatError, Source
 
 _HEADER = re.compile(r"([0-9]{1,18}) ([0-9]{1,18})(?: 0?([01]{1,3})(?: ([0-9]{1,9}))?)?")
 _SAMPLED_LINES = 500
@@ -100,7 +102,26 @@ def read_metis(source: Source, options: Options) -> Arcs:
         promise = f"{m} edges, so {2 * m} neighbours"
         raise gathered.header_error(promise, f"there are {len(gathered)}")
     arcs = gathered.finish("METIS", False, n)
-    return arcs._replace(place=lambda i: places(arcs.entries.rows[i]))
+    arcs = arcs._replace(place=lambda i: places(arcs.entries.rows[i]))
+    return arcs._replace(asymmetry=partial(_require_mutual, arcs))
+
+
+def _require_mutual(arcs: Arcs) -> None:
+    """A sum of hashes shows that all is well, without sorting."""
+    _, tails, heads, values, _ = arcs.entries
+    sizes = np.ones(len(tails)) if values is None else np.asarray(values, dtype=np.float64)
+    hashes = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+    hashes = hashes * 0x2545F4914F6CDD1D ^ sizes.view(np.int64)
+    hashes = (hashes ^ hashes >> 29) * 0x2545F4914F6CDD1D
+    if (np.sign(heads - tails) * (hashes ^ hashes >> 32)).sum() == 0:
+        return
+    rows = list(zip(tails.tolist(), heads.tolist(), sizes.tolist(), strict=True))
+    counts = Counter(rows)
+    i, (u, v, _) = next((i, x) for i, x in enumerate(rows) if counts[x] != counts[x[1], x[0], x[2]])
+    raise FileFormatError(
+        f"the edge ({u + 1}, {v + 1}){arcs.place(i)} is not listed alike at its other end; "
+        "to read it all the same say symmetrize='max'"
+    )
 
 
 def write_metis(file: TextIO, graph: Graph) -> None:

@@ -1,9 +1,8 @@
-"""Zip archives: a SciPy sparse matrix, an object that cutclust saved, or one file of any format."""
+"""A sparse matrix from ``scipy.sparse.save_npz``."""
 
 import io
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,54 +11,17 @@ from numpy.typing import NDArray
 
 from cutclust._names import Names
 from cutclust.graph.matrices import Entries, csr_entries
+from cutclust.io.formats.archives import as_damage
 from cutclust.io.formats.arcs import Arcs, check_vertex_count
 from cutclust.io.options import Options
-from cutclust.io.text.source import FileFormatError, Source
-from cutclust.saving.archive import HEADER
-
-MAGIC = b"PK\x03\x04"
-# zipfile bounds what it unpacks only for these, and only if it is asked for a number of bytes.
-_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-
-
-def unpack(source: Source) -> tuple[str | None, Source]:
-    """What a zip archive is, "saved" or "npz", and its bytes again; or None and its only member."""
-    file = io.BytesIO(source.read_bytes())
-    with _as_damage(source):
-        archive = zipfile.ZipFile(file)
-        source.check_expansion(sum(info.file_size for info in archive.infolist()))
-        if any(info.compress_type not in _METHODS for info in archive.infolist()):
-            raise source.error("only stored and deflated zip archives are read; unpack it first")
-        members = [x for x in archive.namelist() if not x.endswith("/") and x[:9] != "__MACOSX/"]
-        if HEADER in members or {"format.npy", "shape.npy", "data.npy"} <= set(members):
-            file.seek(0)
-            return "saved" if HEADER in members else "npz", Source(file, source.name, None)
-        if len(members) == 1 and not members[0].endswith(".npy"):
-            with archive.open(members[0]) as member:
-                content = member.read(archive.getinfo(members[0]).file_size + 1)
-            return None, Source(io.BytesIO(content), f"{source.name}/{members[0]}", source.encoding)
-    if "[Content_Types].xml" in members or "mimetype" in members:
-        raise source.error("this is a workbook or a document; save the sheet as CSV")
-    raise source.error(
-        "this archive holds neither one file nor a matrix from scipy.sparse.save_npz"
-    )
+from cutclust.io.text.source import Source
 
 
 def read_npz(source: Source, options: Options) -> Arcs:
     """A matrix, from an archive that `unpack` has accepted."""
-    with _as_damage(source):
+    with as_damage(source):
         archive = zipfile.ZipFile(io.BytesIO(source.read_bytes()))
         return _read_matrix(source, lambda key: _read_array(archive, key))
-
-
-@contextmanager
-def _as_damage(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except (FileFormatError, MemoryError):
-        raise
-    except Exception as error:  # zipfile, its decompressors and NumPy each have their own kinds
-        raise source.error(f"the archive is damaged ({error})") from None
 
 
 def _read_array(archive: zipfile.ZipFile, key: str) -> NDArray[Any]:

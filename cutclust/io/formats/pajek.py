@@ -1,4 +1,7 @@
-"""Pajek: ``*Vertices n`` with optional labels, then sections of edges, arcs, lists or a matrix."""
+"""Pajek: ``*Vertices n`` with optional labels, then sections of edges, arcs, lists or a matrix.
+
+A project holds one such network among partitions and vectors, which are skipped.
+"""
 
 import itertools
 import re
@@ -13,7 +16,11 @@ from cutclust.io.text._fields import ABSENT
 from cutclust.io.text.rows import Rows, read_rows
 from cutclust.io.text.source import Source, excerpt
 
-START = re.compile(rb"(?:[ \t]*+(?:[#%].*+)?+\n)*+[ \t]*\*(network|vertices)\b", re.IGNORECASE)
+START = re.compile(
+    rb"(?:[^*\n]*+\n){0,20}+(?:[ \t]*+(?:[#%].*+)?+\n)*+[ \t]*"
+    rb"\*(network\b|vertices[ \t]+\d|partition\b|vector\b|permutation\b|cluster\b)",
+    re.IGNORECASE,
+)
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
@@ -21,7 +28,9 @@ _VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy
 def read_pajek(source: Source, options: Options) -> Arcs:
     """Vertices are named by their labels if each has its own, else 1..n."""
     reader = _Reader(options)
-    for rows in map(Rows.filled, read_rows(source, b"%#")):
+    start = re.search(rb"(?m)^[ \t]*\*", source.sample)  # what stands above it is a title
+    first_line = source.sample.count(b"\n", 0, start.start() if start else 0) + 1
+    for rows in map(Rows.filled, read_rows(source, b"%#", first_line=first_line)):
         headings = np.flatnonzero(rows.initials() == ord("*")).tolist()
         for before, after in itertools.pairwise([-1, *headings, len(rows)]):
             if before >= 0:
@@ -40,13 +49,16 @@ class _Reader:
         self.labels: dict[int, str] = {}
         self.is_directed = Growing(np.bool_)
         self.n_first = 0  # the vertices of the first kind, in a two-mode network
+        self.is_counted = False  # a section of vertex data has had its own line *Vertices
         self.n_cells = 0  # read so far of a matrix
 
     def begin(self, heading: Rows) -> None:
         name, *rest = heading.row(0)
         self._end_matrix()
-        if self.section in _VERTEX_DATA and name.lower() == "*vertices":
+        if self.section in _VERTEX_DATA and name.lower() == "*vertices" and not self.is_counted:
+            self.is_counted = True
             return
+        self.is_counted = False
         self.section = name.lower()
         if self.section == "*vertices":
             if self.gathered is not None:
@@ -83,7 +95,9 @@ class _Reader:
             initials = rows[wide].initials(2)
             weights[wide[(initials >= ord("a")) & (initials <= ord("z"))]] = ABSENT
             gathered.add_rows(rows, 0, weights)
-        is_directed = "edges" not in self.section and not self.n_first
+        is_directed = "edges" not in self.section and not (
+            self.n_first and self.section == "*matrix"
+        )
         self.is_directed.add(np.full(len(gathered) - size, is_directed))
 
     def _read_labels(self, rows: Rows, gathered: NumberedArcs) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutclust._exact.scalars import parse_number
-from cutclust._names import Names
+from cutclust._names import Names, question_forms
 from cutclust._utils.arrays import Int32Array, Int64Array
 from cutclust.io.options import Options
 from cutclust.io.tables._name_table import NameTable
@@ -28,20 +28,25 @@ _OTHER_DATE = re.compile(r"\d+[-/. ]\w+[-/., ]+\d+.*|\w+ \d+, \d+.*|\d+:\d\d.*")
 
 
 class Growing:
-    """An array that grows at its end without being copied."""
+    """An array that grows at its end. NumPy's large pages make up for the copies."""
 
     def __init__(self, dtype: type[np.generic]) -> None:
-        self.dtype, self._bytes = np.dtype(dtype), bytearray()
+        self.dtype, self._values, self._size = np.dtype(dtype), np.empty(0, dtype), 0
 
     def __len__(self) -> int:
-        return len(self._bytes) // self.dtype.itemsize
+        return self._size
 
     def add(self, values: NDArray[Any]) -> None:
-        self._bytes += np.ascontiguousarray(values, dtype=self.dtype).data
+        size = self._size + len(values)
+        if size > len(self._values):
+            former, self._values = self.array(), np.empty(size + 2 * self._size, self.dtype)
+            self._values[: self._size] = former
+        self._values[self._size : size] = values
+        self._size = size
 
     def array(self) -> NDArray[Any]:
-        """A view, which must be gone before the next `add`."""
-        return np.frombuffer(self._bytes, dtype=self.dtype)
+        """A view, which is stale after the next `add`."""
+        return self._values[: self._size]
 
 
 class NameColumns:
@@ -56,6 +61,10 @@ class NameColumns:
         self._columns = [Growing(np.int32) for _ in range(count)]
         self._table: NameTable | None = None
         self._low, self._high = 2**31, -(2**31)
+
+    @property
+    def has_texts(self) -> bool:
+        return self._table is not None
 
     def add(self, rows: Rows, *columns: int) -> None:
         if not len(rows) or (self._table is None and self._add_integers(rows, columns)):
@@ -106,6 +115,7 @@ class NameColumns:
         if isinstance(names, np.ndarray):
             is_range = len(names) and int(names[-1]) - int(names[0]) + 1 == len(names)
             names = range(int(names[0]), int(names[-1]) + 1) if is_range else names.tolist()
+        question_forms(names)
         return Names(names), [column.array() for column in self._columns]
 
     def _number_densely(self, span: int) -> Int64Array:
@@ -155,10 +165,21 @@ class NumberColumn:
         values: Any = None if self._has_dates else rows.fields.integers(fields, False)
         if values is None:
             self._use_floats()
-            values = self._dates(rows, fields) if self._has_dates else self._decimals(rows, fields)
+            if self._has_dates:
+                values = self._dates(rows, fields, rows.fields.strings(fields))
+            else:
+                values = self._decimals(rows, fields)
         elif self._values.dtype == np.float64:
             self._keep_large(values, len(self._values))
         self._values.add(values)
+
+    def add_clocks(self, rows: Rows, dates: Int64Array, clocks: Int64Array) -> None:
+        """Times whose date and time of day stand in two columns."""
+        if self._time_format and not re.search("%[dmjxbB]", self._time_format):
+            self._time_format = f"%Y-%m-%d {self._time_format}"
+        parts = zip(rows.fields.strings(dates), rows.fields.strings(clocks), strict=True)
+        self._use_floats()
+        self._values.add(self._dates(rows, clocks, list(map(" ".join, parts))))
 
     def _use_floats(self) -> None:
         if self._values.dtype != np.float64:
@@ -198,17 +219,21 @@ class NumberColumn:
         return values
 
     def _with_point(self, text: str) -> str:
+        if re.fullmatch(r"[-+]?\d*\.\d*[dD][-+]?\d+", text):  # Fortran's exponent
+            return text.lower().replace("d", "e")
         mark = self._mark or "."
         other = "." if mark == "," else ","
         if self._options.decimal:
             groups = rf"[-+]?[1-9]\d?\d?([{other} '\u2019\xa0\u202f]\d\d\d)+(?=[{mark}]|$)"
             if grouped := re.match(groups, text):
                 text = re.sub(r"[^-+\d]", "", grouped[0]) + text[grouped.end() :]
-        if other in text:
+        if other in text or ("," in text and "/" in text):
             raise ValueError
         return text.replace(mark, ".")
 
     def _problem(self, text: str) -> str:
+        if text.upper() in ("", "NA", "NAN", "NULL", "N/A", "#N/A"):
+            return "is not a number, but missing; fill it in, or drop its row"
         is_grouped = re.fullmatch(r"[-+]?[0-9]{1,3}([., '\u2019\xa0\u202f]\d{3})+([.,]\d+)?", text)
         if not self._options.decimal and (is_grouped or re.fullmatch(r"[-+]?[0-9]*[.,]\d+", text)):
             marks = re.findall("[.,]", text) or ["."]
@@ -218,15 +243,16 @@ class NumberColumn:
             return "is no number or ISO date; describe it, as in time_format='%d/%m/%Y %H:%M'"
         return "is not a number"
 
-    def _dates(self, rows: Rows, fields: Int64Array) -> NDArray[np.float64]:
+    def _dates(self, rows: Rows, fields: Int64Array, texts: list[str]) -> NDArray[np.float64]:
         seconds: list[float] = []
-        for text in rows.fields.strings(fields):
+        for text in texts:
             try:
-                moment = _parse_date(text, self._time_format)
+                moment = parse_date(text, self._time_format)
             except (ValueError, OverflowError, re.error):
                 form = f"of the form {self._time_format!r}" if self._time_format else "in ISO form"
                 problem = f"is not a date {form}; give another with time_format="
-                raise self._error(rows, fields[len(seconds)], problem) from None
+                line = rows.line_of(fields[len(seconds)])
+                raise rows.source.error(f"the time {excerpt(text)} {problem}", line) from None
             has_zone = moment.tzinfo is not None
             if self._has_zones is None:
                 self._has_zones = has_zone
@@ -255,6 +281,13 @@ def is_number(text: str) -> bool:
     return text.isascii() and _NUMBER.fullmatch(text.replace(",", ".")) is not None
 
 
+def typed(text: str) -> Any:
+    """A value of a file, for a caller's function: a number if it is written as one."""
+    if _PLAIN_INTEGER.fullmatch(text):
+        return int(text)
+    return float(text) if _NUMBER.fullmatch(text) and text.isascii() and "/" not in text else text
+
+
 def is_date(text: str) -> bool:
     return _ISO_DATE.fullmatch(text) is not None
 
@@ -277,7 +310,7 @@ def parse_value(text: str, keeps_digits: bool) -> float | int | Fraction:
     return float(exact) if abs(exact) < 2**53 else int(exact)
 
 
-def _parse_date(text: str, time_format: str | None) -> datetime:
+def parse_date(text: str, time_format: str | None) -> datetime:
     if time_format:
         return datetime.strptime(text, time_format)
     if text[4:5] == "-":

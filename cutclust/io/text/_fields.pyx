@@ -6,7 +6,7 @@ from libc.float cimport LDBL_MANT_DIG
 from libc.math cimport NAN
 from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memchr, memcpy, memset
+from libc.string cimport memchr, memcmp, memcpy, memset
 
 from cutclust._native.memory cimport reserve, resize
 
@@ -304,6 +304,18 @@ cdef class Fields:
             span = self.spans.items + 2 * fields[i]
             values[i] = self.data[span[0]] if span[1] > span[0] else 0
         return np.asarray(values)
+
+    def find_bare(self, const int64_t[::1] fields, bytes word not None):
+        """The place of the first of these fields that is `word` without quotes, or -1."""
+        self.check(fields, 0)
+        cdef const int32_t* span
+        cdef Py_ssize_t i, length = len(word)
+        for i in range(fields.shape[0]):
+            span = self.spans.items + 2 * fields[i]
+            if span[1] - span[0] == length and (span[0] == 0 or self.data[span[0] - 1] != QUOTE):
+                if memcmp(self.data + span[0], <char*>word, length) == 0:
+                    return i
+        return -1
 
     def strings(self, const int64_t[::1] fields):
         """The fields as a list of str, without their quotes."""

@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, TextIO
+from typing import Any, BinaryIO, TextIO
 
 from cutclust._utils.files import PathLike, whole_binary_file, whole_file
 
@@ -38,6 +38,33 @@ def text_file(path: PathLike) -> Iterator[TextIO]:
             io.TextIOWrapper(compressor(binary), encoding="utf-8", newline="") as file,
         ):
             yield file
+
+
+class GrowingText:
+    """Text that others read while it is written, compressed if `name` says so."""
+
+    def __init__(self, file: BinaryIO, name: PathLike) -> None:
+        self._file = file
+        self._compressor = _COMPRESSORS.get(os.path.splitext(name)[1].lower())
+        self._stream: Any = None
+
+    def write(self, text: str) -> None:
+        if self._stream is None:
+            self._stream = self._compressor(self._file) if self._compressor else self._file
+        self._stream.write(text.encode())
+
+    def flush(self) -> None:
+        """Of the compressions only gzip hands on all that it has."""
+        if self._stream is not None:
+            self._stream.flush()
+            self._file.flush()
+
+    def seal(self) -> None:
+        """Leave a whole file. Compressed streams may follow one another, so writing can go on."""
+        if self._stream is not None and self._compressor:
+            self._stream.close()
+        self._stream = None
+        self._file.flush()
 
 
 def cell(name: Hashable) -> str:

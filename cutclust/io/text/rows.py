@@ -82,8 +82,9 @@ def read_rows(
     size = retry_at = 0
 
     def split(text: bytes, is_last: bool) -> Fields:
+        text = rewrite(text) if rewrite else text
         try:
-            return Fields(rewrite(text) if rewrite else text, delimiter, comments, line, is_last)
+            return Fields(text, delimiter, comments, line, is_last)
         except ValueError as error:
             raise FileFormatError(f"{source.name}, {error}") from None
 
@@ -101,8 +102,8 @@ def read_rows(
             continue
         text = b"".join([*pending, memoryview(chunk)[:end]])
         pending.clear()
-        fields = split(text, False)
-        rest = b"" if rewrite else text[fields.n_bytes :]  # only blanks separate rewritten text
+        fields = split(text, rewrite is not None)
+        rest = b"" if rewrite else text[fields.n_bytes :]  # rewritten text has no open quotes
         line += fields.n_lines
         pending, retry_at = [rest, chunk[end:]], 2 * len(rest)
         size = len(rest) + len(chunk) - end
@@ -129,7 +130,7 @@ class Places:
     """The line of each entry. Entries on consecutive lines share one record."""
 
     def __init__(self, source: Source) -> None:
-        self._name = source.name
+        self._source = source
         self._records: list[Int64Array] = []  # rows: first entries, and their lines minus that
         self.size = 0
 
@@ -144,4 +145,4 @@ class Places:
         return int(entry) + int(offsets[np.searchsorted(firsts, entry, side="right") - 1])
 
     def __call__(self, entry: int) -> str:
-        return f" on line {self.line(entry)} of {self._name}"
+        return self._source.on_line(self.line(entry))

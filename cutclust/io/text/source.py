@@ -23,6 +23,7 @@ Input: TypeAlias = PathLike | IO[Any]
 
 BLOCK = 1 << 18  # bytes at a time, so that a block's fields stay in the cache
 _HEAD = 1 << 18
+_PEEK = 1 << 12
 _FREE_EXPANSION = 8 << 20
 _MAX_EXPANSION = 250  # real graphs compress by 3 to 50
 
@@ -63,11 +64,11 @@ def open_source(path: Input, encoding: str | None) -> Iterator["Source"]:
 class _Rewound(io.RawIOBase):
     """A file whose start can be looked at, though it may be a pipe. It counts what is read."""
 
-    def __init__(self, file: IO[Any]) -> None:
+    def __init__(self, file: IO[Any], least: int) -> None:
         self.file, self.n_bytes = file, 0
         self.is_text = isinstance(file.read(0), str)
         self.pending = b""
-        while len(self.pending) < 16 and (more := self._more(16)):
+        while len(self.pending) < least and (more := self._more(_PEEK)):
             self.pending += more
 
     def _more(self, size: int) -> bytes:
@@ -82,12 +83,17 @@ class _Rewound(io.RawIOBase):
 
 
 class Source:
-    """A file that is read once, from start to end. `head` and `sample` show how it starts."""
+    """A file that is read once, from start to end. `head` and `sample` show how it starts.
 
-    def __init__(self, file: IO[Any], name: str, encoding: str | None) -> None:
+    One that `is_live` never waits for more than a few bytes, so its head may be very short.
+    """
+
+    def __init__(
+        self, file: IO[Any], name: str, encoding: str | None, is_live: bool = False
+    ) -> None:
         self.name = name
         self.suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
-        self._file = _Rewound(file)
+        self._file = _Rewound(file, 4 if is_live else 16)
         self.encoding = "utf-8" if self._file.is_text else encoding
         self._stream: Any = None  # decompresses
         for magic, decompressor in _COMPRESSIONS.items():
@@ -95,15 +101,19 @@ class Source:
                 self._stream = decompressor(self._file)
         self._n_bytes = 0
         self.head = b""
-        while len(self.head) < _HEAD and (more := self._read(_HEAD - len(self.head))):
+        least = 4 if is_live else _HEAD
+        while len(self.head) < least and (more := self._read(_HEAD - len(self.head))):
             self.head += more
-        self.is_short = len(self.head) < _HEAD  # then the head is all of it
+        self.is_short = len(self.head) < least  # then the head is all of it
 
     def error(self, problem: str, line: Any = None) -> FileFormatError:
         return FileFormatError(f"{self._place(line)}: {problem}")
 
     def warn(self, problem: str, line: Any = None) -> None:
         warn(f"{self._place(line)}: {problem}")
+
+    def on_line(self, line: int) -> str:
+        return f" on line {line} of {self.name}"
 
     def _place(self, line: Any) -> str:
         return self.name if line is None else f"{self.name}, line {line}"
@@ -120,7 +130,7 @@ class Source:
         if self._stream is None:
             return self._file.read(size)
         try:
-            data: bytes = self._stream.read(size)
+            data: bytes = self._stream.read1(size)
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             raise self.error(f"the compressed data is damaged ({error})") from None
         except MemoryError:

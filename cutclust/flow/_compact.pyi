@@ -1,0 +1,3 @@
+class Compact:
+    is_wide: bool
+    arc_scans: int

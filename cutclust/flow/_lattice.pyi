@@ -1,0 +1,6 @@
+from cutclust._utils.arrays import Int64Array
+from cutclust.flow._cutter import Cutter
+
+class Lattice(Cutter):
+    def __init__(self, shape: tuple[int, ...], units: Int64Array) -> None: ...
+    def edit(self, places: Int64Array, capacities: Int64Array) -> bool: ...

@@ -1,0 +1,3 @@
+from cutclust.flow._compact import Compact
+
+class Trees(Compact): ...
