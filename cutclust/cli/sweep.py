@@ -1,6 +1,13 @@
-"""Compare methods on a grid of streams, alphas and seeds, in local processes or with Dask."""
+"""Run 'cutclust compare' for every combination of streams, alphas and seeds.
+
+The tasks run in local processes, or on a Dask cluster. The same command goes on from the tasks that
+its output already holds.
+
+Example: cutclust sweep --generate n=50,100 t_max=20 --alpha 1/2 --seeds 2 -o sweep.csv
+"""
 
 import argparse
+import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
@@ -10,6 +17,8 @@ from typing import Any
 import cutclust
 from cutclust._utils.wording import counted, printable
 from cutclust.cli import arguments, compare, messages
+
+_CLOSING = 3  # seconds; a client whose scheduler is gone would try to reach it for much longer
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -93,11 +102,26 @@ def run(options: argparse.Namespace) -> int:
             read_options={"columns": options.columns},
             **compare.method_options(options),
         )
-    failed = [row for row in rows if row.error]
+    return _report([row for row in rows if row.kind == "all"], options)
+
+
+def _report(tasks: list["cutclust.experiments.SweepRow"], options: argparse.Namespace) -> int:
+    from cutclust.experiments._sweep import LOST  # only this command pays for loading it
+
+    failed = [row for row in tasks if row.error]
+    lost = [row for row in failed if row.error == LOST]
     for row in failed:
-        messages.say(f"failed: {row.method} on {row.input} at alpha = {row.alpha}: {row.error}")
-    tasks = counted(sum(row.kind == "all" for row in rows), "task")
-    print(printable(f"{tasks} in {options.output}, {len(failed)} failed"))
+        if row.error != LOST:
+            seed = "" if row.seed is None else f", seed = {row.seed}"
+            what = f"{row.method} on {row.input} at alpha = {row.alpha}{seed} ({row.options})"
+            messages.say(f"failed: {what}: {row.error}")
+    if lost:
+        messages.say(
+            f"the connection to the Dask scheduler at {options.scheduler} was lost, with "
+            f"{counted(len(lost), 'task')} left; the {len(tasks) - len(failed)} that are finished "
+            "are kept, and the same command goes on from them"
+        )
+    print(printable(f"{counted(len(tasks), 'task')} in {options.output}, {len(failed)} failed"))
     return 1 if failed else 0
 
 
@@ -112,5 +136,18 @@ def _executor(scheduler: str | None) -> Iterator[Executor | None]:
         raise ValueError(
             "--scheduler needs Dask: pip install distributed, or the extra cutclust[dask]"
         ) from None
-    with Client(scheduler, set_as_default=False) as client:
-        yield client.get_executor(pure=False)
+    logging.disable(logging.ERROR)  # Dask's tracebacks would bury the one message that helps
+    try:
+        try:
+            client = Client(scheduler, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise ValueError(f"cannot reach a Dask scheduler at {scheduler} ({error})") from None
+        try:
+            if not client.scheduler_info().get("workers"):
+                messages.say(f"the scheduler at {scheduler} has no workers yet; waiting for one")
+            yield client.get_executor(pure=False)
+        finally:
+            with suppress(OSError):
+                client.close(timeout=_CLOSING)
+    finally:
+        logging.disable(logging.NOTSET)

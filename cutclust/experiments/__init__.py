@@ -1,4 +1,4 @@
-"""Update methods side by side, on one stream or on a grid; see ``docs/experiments.md``.
+"""Update methods side by side, on one stream or on many; see ``docs/experiments.md``.
 
 `_compare` lets the `_players` take the edits of a `_timeline`. `_sweep` runs many comparisons, and
 keeps them in a `_ledger`. `_results` has what both return.

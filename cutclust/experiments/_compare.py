@@ -30,7 +30,7 @@ from cutclust.experiments._players import (
 from cutclust.experiments._results import Comparison, Row
 from cutclust.experiments._timeline import ALL, KINDS, Timeline
 from cutclust.graph import Graph, GraphLike
-from cutclust.graph.foreign import WeightName
+from cutclust.graph.attributes import WeightName
 from cutclust.metrics import adjusted_rand_index
 
 Sample: TypeAlias = int | Mapping[str, int] | None
@@ -93,6 +93,15 @@ def compare(
         Show a progress bar, if standard error is a terminal.
     weight : str or None
         As for `Graph`.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    ValueError
+        If a method or an option is not valid, or there is no edit.
 
     Examples
     --------

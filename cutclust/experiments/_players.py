@@ -132,10 +132,25 @@ def count_moved(before: Partition, after: Partition) -> int:
 
 
 def from_scratch(function: Callable[[Graph, Fraction], PartitionLike]) -> Factory:
-    """Make a method for `compare` or `sweep` that calls ``function(graph, alpha)`` after each edit.
+    """Make a method for `compare` or `sweep` that starts afresh after each edit.
 
-    The function returns a partition in any form, such as labels aligned with ``graph.names``. The
-    time of an edit includes making the `Graph`.
+    The time of an edit includes making the `Graph`.
+
+    Parameters
+    ----------
+    function : callable
+        ``function(graph, alpha)`` returns a partition in any form, such as labels in the order of
+        ``graph.names``.
+
+    Returns
+    -------
+    callable
+        A value for the mapping ``methods=``.
+
+    Raises
+    ------
+    TypeError
+        If `function` cannot be called.
 
     Examples
     --------

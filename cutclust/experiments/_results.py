@@ -37,6 +37,14 @@ class Row:
     ari_exact, ari_truth : float or None
         The mean adjusted Rand index against the cut clustering, over all levels; and against the
         planted clusters, of the level that fits them best.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> result = cc.experiments.compare(None, cc.Events("abc", "bca"), 1, methods=["flake"])
+    >>> row = result.row("flake")
+    >>> row.kind, row.measured, row.exact
+    ('all', 3, 1.0)
     """
 
     method: str
@@ -66,6 +74,13 @@ class SweepRow(Row):
         None for a file.
     error : str
         Empty unless the task failed. It then has this one row.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> row = cc.experiments.sweep({"n": 10, "t_max": 3}, [1], methods=["flake"], n_jobs=1)[-1]
+    >>> row.input, row.seed, row.error
+    ('n=10 t_max=3', 0, '')
     """
 
     input: str
@@ -101,7 +116,21 @@ _LIMITS = {"sample": "sampled", "budget": "cut short by a time budget"}
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """The result of `compare`: per method a `Row` for each kind of edit, and then one for all."""
+    """The result of `compare`.
+
+    Attributes
+    ----------
+    alphas : tuple of Fraction
+    rows : tuple of Row
+        For each method, a row for each kind of edit and then one for all edits.
+
+    Examples
+    --------
+    >>> import cutclust as cc
+    >>> result = cc.experiments.compare(None, cc.Events("abc", "bca"), 1, methods=["flake"])
+    >>> result.methods, result.alphas
+    (('flake',), (Fraction(1, 1),))
+    """
 
     alphas: tuple[Fraction, ...]
     rows: tuple[Row, ...]
@@ -112,14 +141,52 @@ class Comparison:
         return tuple(dict.fromkeys(row.method for row in self.rows))
 
     def row(self, method: str, kind: str = ALL) -> Row:
-        """The row of one method and kind of edit."""
+        """The row of one method and kind of edit.
+
+        Parameters
+        ----------
+        method, kind : str
+
+        Returns
+        -------
+        Row
+
+        Raises
+        ------
+        KeyError
+            If there is no such row.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> result = cc.experiments.compare(None, cc.Events("abc", "bca"), 1, methods=["flake"])
+        >>> result.row("flake").edits
+        3
+        """
         for row in self.rows:
             if (row.method, row.kind) == (method, kind):
                 return row
         raise KeyError(f"there is no row for the method {method!r} and the kind {kind!r}")
 
     def table(self, *, by_kind: bool = True) -> str:
-        """Plain text, which ``print`` shows too. It says which methods took only some edits."""
+        """Plain text, which ``print`` shows too. It says which methods took only some edits.
+
+        Parameters
+        ----------
+        by_kind : bool
+            With False there is one row for each method.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> result = cc.experiments.compare(None, cc.Events("abc", "bca"), 1, methods=["flake"])
+        >>> "flake" in result.table(by_kind=False)
+        True
+        """
         rows = [row for row in self.rows if by_kind or row.kind == ALL]
         shown = [name for name in _SHOWN if any(getattr(row, name) is not None for row in rows)]
         cells = [["method", "kind of edit", *(_SHOWN[name][0] for name in shown)]]
@@ -140,12 +207,53 @@ class Comparison:
         return "\n".join(lines)
 
     def to_csv(self, path: PathLike) -> None:
-        """Write the rows, whole or not at all."""
+        """Write the rows, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path
+
+        Raises
+        ------
+        OSError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> import tempfile
+        >>> result = cc.experiments.compare(None, cc.Events("abc", "bca"), 1, methods=["flake"])
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     result.to_csv(f"{folder}/rows.csv")
+        """
         with text_file(path) as file:
             csv.writer(file).writerows([COLUMNS, *records(self.rows, COLUMNS)])
 
     def plot(self, column: str = "seconds", *, ax: "Axes | None" = None) -> "Axes":
-        """Draw ``"seconds"``, ``"flows"``, ``"arc_scans"`` or ``"moved"``. Needs Matplotlib."""
+        """Draw one column as bars. This needs Matplotlib.
+
+        Parameters
+        ----------
+        column : {"seconds", "flows", "arc_scans", "moved"}
+        ax : matplotlib.axes.Axes, optional
+            By default a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Raises
+        ------
+        ValueError
+            For another column.
+
+        Examples
+        --------
+        >>> import cutclust as cc
+        >>> from matplotlib.figure import Figure
+        >>> result = cc.experiments.compare(None, cc.Events("abc", "bca"), 1, methods=["flake"])
+        >>> ax = result.plot("flows", ax=Figure().add_subplot())
+        """
         from cutclust.plot._comparison import Bar, draw_bars
 
         if column not in _PLOTTED:

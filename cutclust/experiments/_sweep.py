@@ -1,11 +1,18 @@
-"""`sweep`: a grid of comparisons on an executor. Only the calling process writes."""
+"""`sweep`: many comparisons on an executor. Only the calling process writes."""
 
 import dataclasses
 import itertools
 import os
 import signal
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    as_completed,
+)
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -37,6 +44,7 @@ Input: TypeAlias = PathLike | Mapping[str, Any]
 _Record: TypeAlias = Callable[[list[SweepRow]], None]
 
 _LONGEST_ERROR = 1000
+LOST = "ConnectionError: the executor was lost or shut down before this task had ended"
 
 
 class _Task(NamedTuple):
@@ -85,11 +93,21 @@ def sweep(
         A CSV file, which gets each task's rows as it ends. The tasks that it already holds are
         skipped, unless they failed.
     executor : concurrent.futures.Executor, optional
-        Such as ``distributed.Client(address).get_executor()``. It is left open.
+        Such as ``distributed.Client(address).get_executor()``. It is left open. If it is lost on
+        the way, each task that has not ended gets an error that says so.
     n_jobs : int, optional
         Without an executor, the number of local processes; by default one per processor.
     window, read_options : optional
         The window, and any other arguments, for `read_events`.
+
+    Returns
+    -------
+    tuple of SweepRow
+
+    Raises
+    ------
+    ValueError
+        If an option is not valid, or `output` is not what a sweep wrote. No task has run then.
 
     Examples
     --------
@@ -204,8 +222,13 @@ def _run(task: _Task) -> list[SweepRow]:
 
 
 def _failure(task: _Task, error: BaseException) -> list[SweepRow]:
-    text = one_line(f"{type(error).__name__}: {error}")[:_LONGEST_ERROR]
-    return [dataclasses.replace(task.blank, error=text)]
+    text = one_line(f"{type(error).__name__}: {error}".removesuffix(": "))[:_LONGEST_ERROR]
+    return [dataclasses.replace(task.blank, error=LOST if _is_loss(error) else text)]
+
+
+def _is_loss(error: BaseException) -> bool:
+    """Dask cancels what runs when its scheduler goes, and refuses more in a class of its own."""
+    return isinstance(error, CancelledError) or type(error).__name__ == "ClosedClientError"
 
 
 def _run_on(

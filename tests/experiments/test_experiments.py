@@ -191,6 +191,7 @@ def test_the_command(tmp_path, capsys):
 
 
 def test_the_example_with_leiden(capsys):
+    pytest.importorskip("igraph")
     result = runpy.run_path(str(ROOT / "examples" / "compare_with_leiden.py"))["main"](40)
     assert "of the time of a fresh run" in capsys.readouterr().out
     assert result.row("certificates").exact == result.row("recompute").exact == 1

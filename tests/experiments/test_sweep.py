@@ -197,10 +197,20 @@ def test_the_command_locally_and_on_a_cluster(cluster, tmp_path, capsys):
     assert {row["exact"] for row in tables[0] if row["kind"] == "all"} == {"1.0"}
 
 
+def test_communities(tmp_path):
+    settings = ["--generate", "n=40", "k=4", "p_in=0.8", "t_max=20", "--alpha", "auto,1/64"]
+    assert main(["sweep", *settings, "--method", "communities", "-o", f"{tmp_path}/rows.csv"]) == 0
+    totals = [row for row in read(tmp_path / "rows.csv") if row["kind"] == "all"]
+    assert [(row["alpha"], row["exact"]) for row in totals] == [("auto", "1.0"), ("1/64", "1.0")]
+    assert all(float(row["ari_truth"]) > 0.8 for row in totals)
+
+
 def test_the_command_reports_what_failed(tmp_path, capsys, monkeypatch):
     arguments = ["sweep", "--alpha", "1", "--method", "flake", "-o", str(tmp_path / "rows.csv")]
     assert main([*arguments, str(tmp_path / "missing.txt")]) == 1
     assert "FileNotFoundError" in capsys.readouterr().err
+    assert main([*arguments, "--generate", "p_in=7", "--seeds", "2", "--checks", "3"]) == 1
+    assert "flake on p_in=7 at alpha = 1, seed = 1 (checks=3 " in capsys.readouterr().err
     assert main(arguments) == 2
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert main([*arguments, "--generate", "n=9", "--scheduler", "unused"]) == 2
