@@ -25,8 +25,6 @@ GENERATED = {"n": 1000, "k": 50, "p_in": 0.5, "p_out": 0.0002, "p_chi": 0.99, "p
 WALSHAW = "data 3elt uk add32 whitaker3 crack fe_4elt2 memplus bcsstk29"
 WALSHAW_ALPHA = "1/4"
 PAPER_SPEED_UP = {"data": "6", "memplus": "60"}
-EXACT_PUBLISHED = ("doll-basic", "doll-advanced")
-TARGET = 5
 
 
 def number(value):
@@ -37,55 +35,17 @@ def scaled(sample, quick):
     return {name: count // 100 if quick else count for name, count in sample.items()}
 
 
-def on_stream(graph, events, alphas, quick):
-    return compare(graph, events, alphas, sample=scaled(SAMPLE, quick), stretches=100)
-
-
 def totals(result):
     rows = [result.row(method) for method in result.methods]
     baseline = result.row("flake").flows
     columns = {
         "method": lambda row: f"`{row.method}`",
-        "edits measured": lambda row: (
-            f"{row.measured:,}" if row.limited_by else f"all {row.edits:,}"
-        ),
         "time per edit": lambda row: duration(row.seconds),
         "flows per edit": lambda row: number(row.flows),
         "flows saved": lambda row: f"{1 - row.flows / baseline:.2%}",
-        "arc scans": lambda row: number(row.arc_scans),
-        "vertices moved": lambda row: f"{row.moved:.2f}",
         "exact": lambda row: f"{row.exact:.0%}",
-        "ARI exact": lambda row: f"{row.ari_exact:.3f}",
     }
-    if rows[0].ari_truth is not None:
-        columns["ARI truth"] = lambda row: f"{row.ari_truth:.2f}"
     return table(list(columns), [[show(row) for show in columns.values()] for row in rows])
-
-
-def flows_by_kind(result):
-    kinds = [row for row in result.rows if row.method == "flake" and "cluster" in row.kind]
-    rows = [["share of the edits", *(f"{k.edits / result.row('flake').edits:.0%}" for k in kinds)]]
-    for method in result.methods:
-        flows = [result.row(method, kind.kind).flows for kind in kinds]
-        rows.append([f"`{method}`", *("" if x is None else number(x) for x in flows)])
-    return table(["flows per edit", *(kind.kind for kind in kinds)], rows)
-
-
-def summary(results):
-    rows = []
-    for name, result in results.items():
-        flows = {method: result.row(method).flows for method in result.methods}
-        ratios = [
-            x / flows["certificates"]
-            for x in (min(map(flows.get, EXACT_PUBLISHED)), flows["hartmann"])
-        ]
-        saved = (f"{1 - flows[m] / flows['flake']:.2%}" for m in ("hartmann", "certificates"))
-        verdict = "met" if min(ratios) >= TARGET else "missed"
-        rows.append([name, *saved, *(f"1/{number(ratio)}" for ratio in ratios), verdict])
-    rows.append(["Hartmann's e-mail stream, α = 0.15, as published", "90.45%", "", "", "", ""])
-    headings = ["stream", "flows saved by `hartmann`", "by `certificates`"]
-    headings += ["its flows against Doll's fewest", "against `hartmann`", f"target: 1/{TARGET}"]
-    return table(headings, rows)
 
 
 def inserted(events, method):
@@ -149,6 +109,9 @@ def walshaw(folder, quick):
 def main():
     parser = parser_for("update-methods.md", __doc__)
     parser.add_argument("--data", type=Path, default=os.environ.get("CUTCLUST_DATA"))
+    parser.add_argument(
+        "--insertions", action="store_true", help="print Saha and Mitra's experiment"
+    )
     options = parser.parse_args()
     if options.data is None or not (options.data / "walshaw").is_dir():
         parser.error(
@@ -157,10 +120,13 @@ def main():
     warnings.filterwarnings("ignore", "this method is a heuristic")
 
     quick = options.quick
+    if options.insertions:
+        print(*walshaw(options.data / "walshaw", quick).values(), sep="\n\n")
+        return
     messages = cc.read_events(options.data / "temporal/CollegeMsg.txt.gz", window="72h")
+    messages, sample = messages[: 2000 if quick else None], scaled(SAMPLE, quick)
+    college = compare(None, messages, "1/2", sample=sample, stretches=100)
     stream = cc.generate(**GENERATED, t_max=200 if quick else 10_000, seed=0)
-    college = on_stream(None, messages[: 2000 if quick else None], "1/2", quick)
-    generated = on_stream(stream.initial_graph, stream.events, "1/4", quick)
     levels = compare(
         stream.initial_graph,
         stream.events,
@@ -168,29 +134,7 @@ def main():
         sample=scaled(LEVELS_SAMPLE, quick),
         stretches=20,
     )
-    noisy = cc.generate(**GENERATED | {"p_out": 0.0005}, t_max=200 if quick else 10_000, seed=0)
-    noisier = compare(
-        noisy.initial_graph,
-        noisy.events,
-        "1/4",
-        methods=["certificates", "flake", "hartmann", *EXACT_PUBLISHED],
-        sample=scaled({"flake": 200, "doll-basic": 500}, quick),
-        stretches=20,
-        checks=0,
-    )
-    results = {
-        "CollegeMsg, 72 h, α = 1/2": college,
-        "generated, α = 1/4": generated,
-        "generated, four levels": levels,
-        "generated with `p_out=0.0005`, α = 1/4": noisier,
-    }
-    parts = {
-        "summary": summary(results),
-        "college": f"{totals(college)}\n\n{flows_by_kind(college)}",
-        "generated": f"{totals(generated)}\n\n{flows_by_kind(generated)}",
-        "levels": totals(levels),
-    }
-    publish(options, parts | walshaw(options.data / "walshaw", quick))
+    publish(options, {"college": totals(college), "levels": totals(levels)})
 
 
 if __name__ == "__main__":

@@ -13,17 +13,11 @@ import cutclust as cc
 from cutclust.metrics import adjusted_rand_index
 
 SETTINGS = {
-    "small": ({"n": 2000, "k": 200, "p_in": 0.8}, [2e-5, 5e-5, 1e-4, 2e-4, 4e-4, 1e-3, 2e-3, 5e-3]),
-    "large": ({"n": 2000, "k": 20, "p_in": 0.2}, [2e-5, 5e-5, 1e-4, 2e-4, 4e-4, 1e-3, 5e-3, 2e-2]),
+    "200 of 10": ({"n": 2000, "k": 200, "p_in": 0.8}, [2e-4, 4e-4, 1e-3, 5e-3]),
+    "20 of 100": ({"n": 2000, "k": 20, "p_in": 0.2}, [1e-4, 2e-4, 5e-3, 2e-2]),
 }
 N_SEEDS = 5
-METHODS = ["communities", "cut, best α", "cut, `auto`", "Paris, true k", "Paris, `best`"]
-METHODS += ["Leiden, best resolution", "Leiden, default"]
-RESOLUTIONS = [0.5, 1, 2, 4, 8, 16]
-
-
-def leiden(network, resolution=1):
-    return peers.leiden(network, -1, resolution=resolution)
+METHODS = ["communities", "cut clustering", "Paris", "Leiden"]
 
 
 def cut_over_degree(graph, truth):
@@ -37,29 +31,28 @@ def cut_over_degree(graph, truth):
 
 def scores(stream):
     graph, truth = stream.initial_graph, stream.ground_truth(0)
-    levels, tree, network = cc.cut_hierarchy(graph), cc.paris(graph), peers.to_igraph(graph)
     candidates = [
         [cc.cut_communities(graph)],
-        levels,
-        [levels.best()],
-        [tree.cut(truth.n_clusters)],
-        [tree.best()],
-        [leiden(network, resolution) for resolution in RESOLUTIONS],
-        [leiden(network)],
+        cc.cut_hierarchy(graph),
+        [cc.paris(graph).cut(truth.n_clusters)],
+        [peers.leiden(peers.to_igraph(graph), -1)],
     ]
     found = [max(adjusted_rand_index(truth, one) for one in each) for each in candidates]
     return [cut_over_degree(graph, truth), *found]
 
 
-def recovery(settings, p_outs, n_seeds):
+def recovery(n_seeds):
     rows = []
-    for p_out in p_outs:
-        streams = (cc.generate(**settings, p_out=p_out, t_max=0, seed=i) for i in range(n_seeds))
-        ratio, *means = np.mean(list(map(scores, streams)), axis=0).round(2) + 0
-        cells = bold_best(means)
-        outside = p_out * (settings["n"] - settings["n"] / settings["k"])
-        rows.append([np.format_float_positional(p_out), f"{outside:.2f}", f"{ratio:.2f}", *cells])
-    return table(["`p_out`", "edges out per vertex", "cut / degree", *METHODS], rows)
+    for name, (settings, p_outs) in SETTINGS.items():
+        for p_out in p_outs:
+            streams = (
+                cc.generate(**settings, p_out=p_out, t_max=0, seed=i) for i in range(n_seeds)
+            )
+            ratio, *means = np.mean(list(map(scores, streams)), axis=0).round(2) + 0
+            rows.append(
+                [name, np.format_float_positional(p_out), f"{ratio:.2f}", *bold_best(means)]
+            )
+    return table(["clusters", "`p_out`", "cut / degree", *METHODS], rows)
 
 
 def bold_best(values, best=max):
@@ -84,7 +77,7 @@ def streams(names):
     for name in names:
         scores, moves = labelled.follow(DATA, name)
         rows.append([f"`{name}`", "score", *bold_best(scores)])
-        rows.append(["", "vertices moved per step", *bold_best(moves, min)])
+        rows.append(["", "vertices moved per interval", *bold_best(moves, min)])
     return table(["stream", "", *labelled.FOLLOWERS], rows)
 
 
@@ -92,12 +85,7 @@ def main():
     options = parser_for("when-to-use.md", __doc__).parse_args()
     warnings.simplefilter("ignore", cc.TrivialClusteringWarning)
     random.seed(0)  # igraph draws from it
-    parts = {
-        name: recovery(
-            settings, p_outs[:: 4 if options.quick else 1], 1 if options.quick else N_SEEDS
-        )
-        for name, (settings, p_outs) in SETTINGS.items()
-    }
+    parts = {"planted": recovery(1 if options.quick else N_SEEDS)}
     names = labelled.names(DATA)[:: 9 if options.quick else 1]
     parts["labelled"] = known_groups(names)
     parts["streams"] = streams(labelled.STREAMS[: 1 if options.quick else None])

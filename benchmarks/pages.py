@@ -1,12 +1,8 @@
 """Fill the measured parts of a docs page, which stand between two comments with a name."""
 
 import argparse
-import os
-import platform
 import re
 from pathlib import Path
-
-import cutclust as cc
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
@@ -19,7 +15,6 @@ def parser_for(page, description):
 
 
 def publish(options, parts):
-    parts = {"hardware": hardware(), **parts}
     text = options.page.read_text(encoding="utf-8")
     for name, part in parts.items():
         print(part, end="\n\n")
@@ -35,13 +30,3 @@ def table(headings, rows):
     """Markdown, with the first column to the left and the others to the right."""
     lines = [headings, ["---"] + ["--:"] * (len(headings) - 1), *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
-
-
-def hardware():
-    info = Path("/proc/cpuinfo")
-    found = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    processor = found[1] if found else platform.processor() or platform.machine()
-    return (
-        f"Measured on one of {os.cpu_count()} cores of {processor}, under {platform.system()}, "
-        f"with Python {platform.python_version()} and cutclust {cc.__version__}."
-    )

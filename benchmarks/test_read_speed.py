@@ -1,5 +1,8 @@
-"""Reading ten million lines into a Graph, against pandas.read_csv and a SciPy array."""
+"""Reading large files and frames, against pandas with SciPy, and against NetworkX."""
 
+import time
+
+import memory
 import numpy as np
 import pytest
 import scipy.sparse
@@ -52,3 +55,44 @@ def test_ten_million_lines(benchmark, record, pandas, tmp_path, kind):
     assert abs(graph.to_scipy() - (matrix + matrix.T)[order][:, order]).max() < 1e-9
     what = f"read 10M lines, {kind}: times faster than pandas and SciPy"
     record(what, theirs / ours, versus(ours, theirs), at_least=1)
+
+
+@pytest.mark.parametrize("kind", ["integers", "named"])
+def test_a_frame_of_ten_million_rows(benchmark, record, pandas, kind):
+    tails, heads = np.sort(np.random.default_rng(0).integers(VERTICES, size=(2, LINES)), axis=0)
+    if kind == "named":
+        names = np.array([f"user{v}" for v in range(VERTICES)], dtype=object)
+        tails, heads = names[tails], names[heads]
+    frame = pandas.DataFrame({"source": tails, "target": heads})
+    pairs, rounds = np.column_stack([tails, heads]), 1 if kind == "named" else 3
+    ours, graph = measure(benchmark, lambda: cc.Graph(frame), rounds)
+    plain, expected = measure_other(lambda: cc.Graph.from_edges(pairs), rounds)
+    assert (graph.names, graph.n_edges) == (expected.names, expected.n_edges)
+    what = f"a frame of 10M rows, in times from_edges: {kind}"
+    record(what, ours / plain, versus(ours, plain), at_most=1.5)
+
+
+def cost_of_reading(path, is_peer):
+    import networkx
+
+    read = getattr(networkx, f"read_{path.rpartition('.')[2]}") if is_peer else cc.read_graph
+    memory.reset_peak()
+    before, start = memory.resident(), time.perf_counter()
+    graph = read(path)
+    seconds, peak = time.perf_counter() - start, memory.peak() - before
+    return seconds, peak, float(graph.size("weight") if is_peer else graph.to_scipy().sum() / 2)
+
+
+@pytest.mark.parametrize("format", ["graphml", "gexf"])
+def test_xml(record, tmp_path, format):
+    networkx = pytest.importorskip("networkx", reason="NetworkX is missing: install .[bench]")
+    graph, path = networkx.gnm_random_graph(40_000, 200_000, seed=0), f"{tmp_path}/g.{format}"
+    for u, v, data in graph.edges(data=True):
+        data["weight"] = (u + v) % 100 / 4 + 1
+    getattr(networkx, f"write_{format}")(graph, path)
+    ours, theirs = (memory.in_fresh_process(cost_of_reading, path, x) for x in (False, True))
+    assert ours[2] == theirs[2]
+    what = f"read 200,000 edges of {format}"
+    detail = versus(ours[0], theirs[0])
+    record(f"{what}: times faster than NetworkX", theirs[0] / ours[0], detail, at_least=1)
+    record(f"{what}: share of NetworkX's memory", ours[1] / theirs[1], at_most=1 / 3)
