@@ -1,7 +1,13 @@
-"""Draw the pictures of the manual into docs/images. Needs Matplotlib."""
+"""Draw the pictures of the manual into docs/images. Needs Matplotlib and NetworkX.
 
+The office is drawn only if CUTCLUST_DATA names the folder with the public data.
+"""
+
+import gzip
+import os
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
@@ -50,10 +56,28 @@ def replay(figure: Figure) -> None:
     ax.set_xlabel("day")
 
 
+def workplace(figure: Figure) -> None:
+    stem = Path(os.environ["CUTCLUST_DATA"], "labelled", "sp-workplace2015")
+    graph = cc.read_graph(f"{stem}.edges.gz")
+    with gzip.open(f"{stem}.labels.gz", "rt") as file:
+        departments = {int(vertex): label for vertex, label in map(str.split, file)}
+    # Both pictures show the closest contacts of each person, laid out without regard to any group.
+    matrix = graph.to_scipy().toarray()
+    closest = matrix >= np.sort(matrix, axis=1)[:, [-5]].clip(1)
+    shown = cc.Graph((closest | closest.T) * 1, names=graph.names)
+    positions = nx.kamada_kawai_layout(nx.Graph([edge[:2] for edge in shown.edges()]))
+    panels = {"found by cutclust": cc.cut_communities(graph), "the real departments": departments}
+    for ax, (title, groups) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        cc.plot.clustering(
+            shown, groups, kind="graph", positions=positions, show_names=False, ax=ax
+        )
+        ax.set_title(title)
+
+
 def main() -> None:
     folder = HERE.parent / "docs" / "images"
     folder.mkdir(exist_ok=True)
-    for draw in paris, levels, large, replay:
+    for draw in [paris, levels, large, replay] + [workplace] * ("CUTCLUST_DATA" in os.environ):
         figure, path = Figure((10, 4), layout="constrained"), folder / f"{draw.__name__}.png"
         draw(figure)
         figure.savefig(path, dpi=100)
