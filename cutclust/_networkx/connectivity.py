@@ -23,7 +23,7 @@ def stoer_wagner(
 ) -> tuple[Any, tuple[list[Any], list[Any]]]:
     if len(G) < 2:
         raise nx.NetworkXError("graph has less than two nodes.")
-    if _components(len(G), G.tails, G.heads, "weak").any():
+    if not _is_connected(G):
         raise nx.NetworkXError("graph is not connected.")
     column = G.column(weight, 1)
     values = column.values[G.tails != G.heads]
@@ -57,7 +57,7 @@ def edge_connectivity(
 ) -> int:
     if _has_pair(s, t):
         return local_edge_connectivity(G, s, t, cutoff=cutoff)
-    if _components(len(G), G.tails, G.heads, "weak").any():
+    if not _is_connected(G):
         return 0
     value = int(np.count_nonzero(_leaving(G, _lightest_side(G))))
     return value if cutoff is None else min(value, int(cutoff))
@@ -79,7 +79,7 @@ def minimum_edge_cut(
 ) -> set[tuple[Any, Any]]:
     if _has_pair(s, t):
         return minimum_st_edge_cut(G, s, t)
-    if _components(len(G), G.tails, G.heads, "weak").any():
+    if not _is_connected(G):
         raise nx.NetworkXError("Input graph is not connected")
     return _edges_leaving(G, _lightest_side(G))
 
@@ -133,6 +133,10 @@ def _edges_leaving(graph: Converted, side: NDArray[np.bool_]) -> set[tuple[Any, 
 def _components(n: int, tails: Int32Array, heads: Int32Array, kind: str) -> Any:
     matrix = scipy.sparse.csr_array((np.ones(len(tails), bool), (tails, heads)), shape=(n, n))
     return scipy.sparse.csgraph.connected_components(matrix, connection=kind)[1]
+
+
+def _is_connected(graph: Converted) -> bool:
+    return not _components(len(graph), graph.tails, graph.heads, "weak").any()
 
 
 def _lightest_side(graph: Converted) -> NDArray[np.bool_]:

@@ -72,11 +72,8 @@ class Checkpoint:
         self._is_plain = bool(size and self.saved and self.saved.get("is_plain", True))
         with self._side_file.open("ab") as self._file:
             self._file.truncate(size)
-            self._text = GrowingText(self._file, "" if self._is_plain else self.changes)
-            try:
+            with GrowingText(self._file, "" if self._is_plain else self.changes) as self._text:
                 yield self._text
-            finally:
-                self._text.seal()
         self._side_file.replace(self.changes)
 
     def _digest(self, path: Path, size: int) -> str:

@@ -79,7 +79,7 @@ class Follower:
         if self.options.every is None and time.monotonic() >= self.report_time + _REPORT_SECONDS:
             self._report(self.window.time)
         playback.flush()
-        if playback.checkpoint and playback.checkpoint.is_due(playback.progress.events):
+        if playback.is_save_due():
             self._save()
         if is_idle:
             self.lines.check_patience()
@@ -100,7 +100,7 @@ class Follower:
             start += len(part.times)
             if isinstance(every, int) and playback.progress.events % every == 0:
                 self._report(self.window.time)
-            if playback.checkpoint and playback.checkpoint.is_due(playback.progress.events):
+            if playback.is_save_due():
                 self._save()
 
     def _within_span(self, part: Arrivals, span: int) -> Arrivals:

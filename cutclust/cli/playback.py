@@ -96,7 +96,7 @@ class Playback:
                     self.report(moment, *(self._agreement(part) if has_truth else ()))
                 if request.number:
                     return self.save(self.live)
-                if self.checkpoint and self.checkpoint.is_due(progress.events):
+                if self.is_save_due():
                     self.save(self.live)
         self.save(self.live)
         self.check_the_end()
@@ -129,6 +129,9 @@ class Playback:
         if self.changes is not None:
             self.changes.flush()
         self.table.flush()
+
+    def is_save_due(self) -> bool:
+        return self.checkpoint is not None and self.checkpoint.is_due(self.progress.events)
 
     def save(self, live: Savable, **more: Any) -> None:
         if self.checkpoint:

@@ -290,9 +290,6 @@ def _open_changes(
         with checkpoint.open_changes() as text:
             yield text
     else:
-        with (open_in_place if options.follow else whole_binary_file)(path) as file:
-            text = GrowingText(file, path)
-            try:
-                yield text
-            finally:
-                text.seal()
+        opened = open_in_place if options.follow else whole_binary_file
+        with opened(path) as file, GrowingText(file, path) as text:
+            yield text

@@ -10,7 +10,7 @@ from cutclust._exact.grid import Grid
 from cutclust._exact.limits import INFINITE, ROUNDED_LIMIT
 from cutclust._exact.rounding import regrid
 from cutclust._exact.tuning import Tuning
-from cutclust._utils.arrays import Int32Array, Int64Array
+from cutclust._utils.arrays import Int32Array, Int64Array, pair_keys
 from cutclust.editing._accounts import Accounts
 from cutclust.saving import State, array, item, require
 
@@ -81,4 +81,4 @@ def restore_accounts(
 def _keys(tails: Int32Array, heads: Int32Array, is_directed: bool) -> Int64Array:
     if not is_directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    return tails.astype(np.int64) << 32 | heads
+    return pair_keys(tails, heads)

@@ -388,13 +388,9 @@ def _checked(weight: Any, u: Hashable, v: Hashable) -> Any:
     if type(weight) in (int, float) and 0 <= weight < math.inf:
         return weight
     value = to_weight(weight, weight_of(u, v))
-    return (
-        int(value)
-        if value.denominator == 1
-        else float(value)
-        if isinstance(weight, float)
-        else value
-    )
+    if value.denominator == 1:
+        return int(value)
+    return float(value) if isinstance(weight, float) else value
 
 
 def set_rules(window: SlidingWindow[Any], lateness: Duration, late: Late, missing: Missing) -> None:

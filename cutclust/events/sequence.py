@@ -1,5 +1,6 @@
 """A stream of edits to a graph, held in arrays."""
 
+import dataclasses
 import operator
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -344,6 +345,11 @@ def events_of(log: EditLog) -> Events:
     events = Events.__new__(Events)
     events._log = log
     return events
+
+
+def lenient(events: Events) -> Events:
+    """The same events, whose removals take what there is."""
+    return events_of(dataclasses.replace(events._log, is_lenient=True))
 
 
 def as_events(events: Events | Iterable[Sequence[Any]]) -> Events:

@@ -35,7 +35,6 @@ from cutclust.flow.cuts import MinCuts, min_cuts_of
 from cutclust.flow.network import (
     FlowNetwork,
     as_network,
-    column,
     floats_of,
     largest_of,
     network_from_entries,
@@ -47,7 +46,7 @@ from cutclust.flow.terminals import Terminal, Terminals, named
 from cutclust.graph import GraphLike
 from cutclust.graph.attributes import WeightName, WeightRule
 from cutclust.graph.matrices import Entries
-from cutclust.graph.rows import split_rows
+from cutclust.graph.rows import one_per_edge, split_rows
 from cutclust.saving import State, item
 
 
@@ -84,11 +83,9 @@ class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
         *,
         weight: WeightName = "capacity",
     ) -> None:
-        self._start(as_network(graph, weight), source, sink)
-
-    def _start(self, network: FlowNetwork, source: Terminal, sink: Terminal) -> None:
-        grid = self._take_over(network, source, sink, {})
-        if grid.noise and (floats := floats_of(network)) is not None:
+        network = as_network(graph, weight)
+        self._take_over(network, source, sink, {})
+        if self._grid.noise and (floats := floats_of(network)) is not None:
             tails, heads, values = floats
             rows = np.zeros((len(values), 4))
             rows[:, 0] = rows[:, 3] = np.where(values == np.inf, 0, values)
@@ -98,16 +95,14 @@ class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
 
     def _take_over(
         self, network: FlowNetwork, source: Terminal, sink: Terminal, saved: State
-    ) -> Grid:
+    ) -> None:
         solved = solve(network, source, sink)
         solver, names, grid = solved.solver(for_edits=True), solved.names, solved.grid
         self._slots = solved.terminals
         self._source, self._sink = (named(names, numbers) for numbers in self._slots)
-        self._is_directed = network.is_directed
         floor = saved_floor(saved, grid, largest_of(network))
         tuning = network_tuning(grid, Fraction(0))._replace(floor=floor)
-        self._editor = FlowEditor(solver, names.sequence, self._is_directed, tuning)
-        return grid
+        self._editor = FlowEditor(solver, names.sequence, network.is_directed, tuning)
 
     # Edits
 
@@ -285,10 +280,9 @@ class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
         7
         """
         tails = tails if hasattr(tails, "__len__") else list(tails)
-        heads = column(heads, len(tails), "heads")
-        return self._edit_columns(
-            SET_WEIGHT, tails, heads, column(capacities, len(tails), "capacities")
-        )
+        heads = one_per_edge(heads, len(tails), "heads")
+        capacities = one_per_edge(capacities, len(tails), "capacities")
+        return self._edit_columns(SET_WEIGHT, tails, heads, capacities)
 
     def apply(self, events: Events | Iterable[Sequence[Any]]) -> int | float:
         """Make many edits, in one batch.
@@ -380,7 +374,7 @@ class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
     @property
     def is_directed(self) -> bool:
         """If not, each edge has its capacity in either direction."""
-        return self._is_directed
+        return self._editor.is_directed
 
     @property
     def n_vertices(self) -> int:
@@ -541,7 +535,7 @@ class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
     ) -> Callable[[], FlowNetwork]:
         """What builds the network as it is now, also after later edits."""
         arcs, accounts = self._editor.arcs(), self._editor.accounts
-        ends, is_directed = (numbers[arcs.tails], numbers[arcs.heads]), self._is_directed
+        ends, is_directed = (numbers[arcs.tails], numbers[arcs.heads]), self.is_directed
         if has_true_weights and accounts and np.isin(arcs.units, (1, ROUNDED_LIMIT)).any():
             entries = Entries(len(names), *ends, true_weights(arcs, accounts))
             given = names, entries, is_directed, None, in_row, terminals
@@ -557,8 +551,8 @@ class DynamicFlow(UnderEdit[int | float], kind="DynamicFlow"):
 
     def _restore(self, state: State) -> None:
         self._take_over(item(state, "network", FlowNetwork), None, None, state)
-        restore_accounts(state, self._editor.arcs(), self._editor.accounts, self._is_directed, True)
+        restore_accounts(state, self._editor.arcs(), self._editor.accounts, self.is_directed, True)
 
     def __repr__(self) -> str:
-        size = size_of(self.n_vertices, self.n_edges, self._is_directed)
+        size = size_of(self.n_vertices, self.n_edges, self.is_directed)
         return f"DynamicFlow(value={self.value}, {size})"

@@ -16,7 +16,7 @@ from cutclust._exact.scalars import exact
 from cutclust._exact.units import Weights
 from cutclust._exact.weights import floats_behind
 from cutclust._names import Names, number_ends
-from cutclust._utils.arrays import Int32Array, Int64Array, frozen
+from cutclust._utils.arrays import Int32Array, Int64Array, frozen, pair_keys
 from cutclust._utils.wording import capacity_of, size_of
 from cutclust.flow import _arrays
 from cutclust.flow.capacities import Pairs
@@ -212,9 +212,9 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         return bool(arrays)
 
     def _keep_floats(self, tails: Int32Array, heads: Int32Array, floats: Any) -> None:
-        keys = self._heads[self._mates].astype(np.int64) << 32 | self._heads
+        keys = pair_keys(self._heads[self._mates], self._heads)
         kept = (tails != heads) & (floats > 0)
-        arcs = keys.searchsorted(tails[kept].astype(np.int64) << 32 | heads[kept])
+        arcs = keys.searchsorted(pair_keys(tails[kept], heads[kept]))
         self._floats = np.bincount(arcs, floats[kept], len(keys)).astype(np.float64)
 
     def _join_floats(self, may_be_mirrored: bool) -> None:
@@ -352,10 +352,15 @@ class FlowNetwork(Savable, kind="FlowNetwork"):
         matrix.eliminate_zeros()
         return matrix
 
+    def _listed(self, values: NDArray[Any]) -> tuple[Int32Array, Int32Array, NDArray[Any]]:
+        """Each arc with a capacity, or each edge once, and its entry among these values per arc."""
+        tails = self._heads[self._mates]
+        listed = self._capacities.units > 0 if self._is_directed else tails < self._heads
+        return tails[listed], self._heads[listed], values[listed]
+
     def _edge_arrays(self) -> tuple[Int32Array, Int32Array, Weights]:
-        tails, units = self._heads[self._mates], self._capacities.units
-        listed = units > 0 if self._is_directed else tails < self._heads
-        return tails[listed], self._heads[listed], self._capacities._replace(units=units[listed])
+        tails, heads, units = self._listed(self._capacities.units)
+        return tails, heads, self._capacities._replace(units=units)
 
     def _pairs(self) -> Pairs:
         tails, units = self._heads[self._mates], self._capacities.units
@@ -434,11 +439,7 @@ def network_from_units(
 
 def floats_of(network: FlowNetwork) -> tuple[Int32Array, Int32Array, NDArray[np.float64]] | None:
     """Each arc or edge with its capacity as given, if the grid hides the digits of those."""
-    if network._floats is None:
-        return None
-    tails, heads = network._heads[network._mates], network._heads
-    listed = network._capacities.units > 0 if network._is_directed else tails < heads
-    return tails[listed], heads[listed], network._floats[listed]
+    return None if network._floats is None else network._listed(network._floats)
 
 
 def largest_of(network: FlowNetwork) -> Fraction:
@@ -464,13 +465,6 @@ def layout_of(network: FlowNetwork) -> Layout:
 
 def pairs_in(network: FlowNetwork) -> Pairs:
     return network._pairs()
-
-
-def column(values: Any, length: int, what: str) -> Any:
-    values = values if hasattr(values, "__len__") else list(values)
-    if len(values) != length:
-        raise ValueError(f"there are {len(values)} {what} for {length} edges")
-    return values
 
 
 def named_edges(

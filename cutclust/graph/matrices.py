@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cutclust._exact.grid import Grid
 from cutclust._exact.limits import MAX_VERTICES
-from cutclust._utils.arrays import Int32Array
+from cutclust._utils.arrays import Int32Array, pair_keys
 
 
 class Entries(NamedTuple):
@@ -31,8 +31,7 @@ def matrix_entries(matrix: Any) -> Entries:
     ):
         return entries._replace(values=np.where(entries.rows == entries.columns, 0, values))
     if values.dtype.kind == "b":  # True is an edge, however often it is stored
-        keys = entries.rows[values].astype(np.int64) << 32 | entries.columns[values]
-        keys = np.unique(keys)
+        keys = np.unique(pair_keys(entries.rows[values], entries.columns[values]))
         return Entries(entries.size, (keys >> 32).astype(np.int32), keys.astype(np.int32), None)
     return entries
 

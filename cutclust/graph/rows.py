@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from cutclust._names import as_mapping
+from cutclust._utils.arrays import whole_as_integers
 from cutclust._utils.extras import is_a
 from cutclust.graph.attributes import WeightRule
 from cutclust.graph.foreign import foreign_entries, is_table, weights_among
@@ -30,10 +31,8 @@ def split_rows(
         return names.column(tails), names.column(heads), values
     if isinstance(rows, np.ndarray) and rows.ndim == 2 and rows.shape[1] in (2, 3):
         table = np.asarray(rows)
-        ends = table[:, :2]
-        if ends.dtype.kind == "f" and (np.abs(ends) < 2.0**53).all() and (ends % 1 == 0).all():
-            ends = ends.astype(np.int64)
-        elif ends.dtype.kind == "U" and table.shape[1] == 3:
+        ends = whole_as_integers(table[:, :2])
+        if ends.dtype.kind == "U" and table.shape[1] == 3:
             raise TypeError("this array holds its weights as text; give rows, or weights= apart")
         return ends[:, 0], ends[:, 1], table[:, 2] if table.shape[1] == 3 else None
     listed = list(rows)
@@ -67,7 +66,11 @@ def weights_for(tails: Any, heads: Any, values: Any, what: str) -> Any:
                 raise ValueError(f"the edge ({u!r}, {v!r}) is not among the {what}")
             found.append(by_pair[(u, v) if (u, v) in by_pair else (v, u)])
         return found
+    return one_per_edge(values, len(tails), what)
+
+
+def one_per_edge(values: Any, n_edges: int, what: str) -> Any:
     values = values if hasattr(values, "__len__") else list(values)
-    if len(values) != len(tails):
-        raise ValueError(f"there are {len(values)} {what} for {len(tails)} edges")
+    if len(values) != n_edges:
+        raise ValueError(f"there are {len(values)} {what} for {n_edges} edges")
     return values

@@ -45,10 +45,8 @@ class Options:
 
     def __post_init__(self) -> None:
         choices = {"format": FORMATS, "negative": NEGATIVE, "decimal": (".", ",")}
-        for name, allowed in (
-            choices
-            | {"header": (True, False), "bipartite": (True, False), "on_bad_lines": ON_BAD_LINES}
-        ).items():
+        flags = {"header": (True, False), "bipartite": (True, False), "on_bad_lines": ON_BAD_LINES}
+        for name, allowed in (choices | flags).items():
             if getattr(self, name) not in (None, *allowed):
                 raise ValueError(f"{name} must be one of {allowed}, not {getattr(self, name)!r}")
         if not (isinstance(self.weight, str | None) or callable(self.weight)):

@@ -1,13 +1,13 @@
 """`read_graph`, `read_events`, and `read_arcs` for those who need the directions."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
 
 from cutclust._exact.times import Duration, to_duration
-from cutclust.events import Events, events_of, log_of
+from cutclust.events import Events, events_of
 from cutclust.events.log import Missing, log_from_columns, question_unit, tolerates
+from cutclust.events.sequence import lenient
 from cutclust.graph import Graph, graph_of
 from cutclust.graph.attributes import WeightName
 from cutclust.graph.building import Symmetrize, csr_from_entries
@@ -259,9 +259,7 @@ def read_events_and_layout(
             raise source.error(saved_object.without_times(format))
     if window is not None or options.weight is None or options.negative:
         raise source.error(f"as {layout}, it is replayed as it is, with no window or other weights")
-    if tolerates(missing):
-        events = events_of(dataclasses.replace(log_of(events), is_lenient=True))
-    return events, layout
+    return lenient(events) if tolerates(missing) else events, layout
 
 
 def _events(

@@ -1,6 +1,5 @@
 """What ``"auto"`` means for a whole stream of events."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -11,7 +10,8 @@ from cutclust._exact.alpha import Alpha, is_auto, to_alpha
 from cutclust._exact.limits import DEGREE_LIMIT
 from cutclust.clustering.dynamic.live import DynamicClustering
 from cutclust.clustering.static import cut_clustering
-from cutclust.events import Events, events_of, log_of
+from cutclust.events import Events
+from cutclust.events.sequence import lenient
 from cutclust.graph import Graph
 
 
@@ -32,7 +32,7 @@ def stream_alphas(
     fixed = [to_alpha(alpha) for alpha in given if not is_auto(alpha)]
     if len(fixed) == len(given):
         return fixed
-    events = events_of(dataclasses.replace(log_of(events), is_lenient=True))  # the run will refuse
+    events = lenient(events)  # the run will refuse
     live, candidates = DynamicClustering(graph, DEGREE_LIMIT), []  # only its graph is of use
     parts = choice.n_moments + 1
     for start, stop in pairwise(-(-len(events) * i // parts) for i in range(parts)):

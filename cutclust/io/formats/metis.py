@@ -8,6 +8,7 @@ from typing import NamedTuple, TextIO
 
 import numpy as np
 
+from cutclust._utils.arrays import pair_keys
 from cutclust.graph import Graph, csr_of
 from cutclust.io.formats.arcs import Arcs, NumberedArcs
 from cutclust.io.formats.edge_lines import has_weights
@@ -110,7 +111,7 @@ def _require_mutual(arcs: Arcs) -> None:
     """A sum of hashes shows that all is well, without sorting."""
     _, tails, heads, values, _ = arcs.entries
     sizes = np.ones(len(tails)) if values is None else np.asarray(values, dtype=np.float64)
-    hashes = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+    hashes = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
     hashes = hashes * 0x2545F4914F6CDD1D ^ sizes.view(np.int64)
     hashes = (hashes ^ hashes >> 29) * 0x2545F4914F6CDD1D
     if (np.sign(heads - tails) * (hashes ^ hashes >> 32)).sum() == 0:

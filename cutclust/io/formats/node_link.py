@@ -27,14 +27,11 @@ def read_node_link(source: Source, options: Options) -> Arcs:
     elements = Elements(source, options, has_lines=False)
     names: list[Hashable] = []
     for number, node in enumerate(nodes):
-        name = _name(source, _first(node, "id", "key", "name", default=number))
-        elements.add_vertex(repr(name), number)
-        is_cytoscape = "elements" in content
-        names.append(_name(source, _first(node, "value", "name", "id")) if is_cytoscape else name)
-    if len(set(names)) < len(names):
-        names = [
-            _name(source, _first(x, "id", "key", "name", default=i)) for i, x in enumerate(nodes)
-        ]
+        names.append(_name(source, _first(node, "id", "key", "name", default=number)))
+        elements.add_vertex(repr(names[-1]), number)
+    if "elements" in content:  # Cytoscape makes the ids up
+        labels = [_name(source, _first(node, "value", "name", "id")) for node in nodes]
+        names = labels if len(set(labels)) == len(labels) else names
     ids = list(elements.numbers)
     ends = [
         [_name(source, _first(edge, *keys)) for edge in edges]
@@ -116,9 +113,9 @@ def _lists(source: Source, content: dict[str, Any]) -> tuple[list[Any], list[Any
     for edge in edges:
         if isinstance(edge, list) and len(edge) in (2, 3):
             edge = dict(zip(("source", "target", "weight"), edge, strict=False))
-        if not isinstance(edge, dict) or _first(_flat(edge), "source", "from") is None:
+        if not isinstance(edge, dict) or _first(flat := _flat(edge), "source", "from") is None:
             raise source.error(f"{_EXPECTED}; {excerpt(str(edge))} is no edge")
-        flat_edges.append(_flat(edge))
+        flat_edges.append(flat)
     return [_flat(x) if isinstance(x, dict) else {"id": x} for x in nodes], flat_edges
 
 

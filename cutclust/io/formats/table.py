@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cutclust._names import Names, as_list, number_coded_ends, number_ends
+from cutclust._utils.arrays import whole_as_integers
 from cutclust._utils.extras import frame_of, imported
 from cutclust._utils.files import PathLike, whole_binary_file
 from cutclust._utils.wording import in_row
@@ -112,7 +113,8 @@ def _refuse_gap(source: Source, frame: Frame, at: int, what: str) -> None:
 def _ends(frame: Frame, source: int, target: int, options: Options) -> tuple[Names, Any, Any]:
     if not options.bipartite and (coded := frame.coded(source, target)):
         return number_coded_ends(*coded)
-    sources, targets = _whole(frame.column(source)), _whole(frame.column(target))
+    # A column of integers that once had a gap has become one of floats.
+    sources, targets = (whole_as_integers(frame.column(at)) for at in (source, target))
     if options.bipartite:
         (left, tails, _), (right, heads, _) = (number_ends(x, x) for x in (sources, targets))
         return two_sides(left, tails, right, heads)
@@ -122,14 +124,6 @@ def _ends(frame: Frame, source: int, target: int, options: Options) -> tuple[Nam
         if is_mixed and isinstance(texts[0], str) and any(str(x).isdecimal() for x in texts):
             return number_ends(*(list(map(as_text, as_list(x))) for x in (sources, targets)))
     return number_ends(sources, targets)
-
-
-def _whole(column: Any) -> Any:
-    """A column of integers that once had a gap has become one of floats."""
-    is_float = isinstance(column, np.ndarray) and column.dtype.kind == "f"
-    if is_float and (np.abs(column) < 2.0**53).all() and (column % 1 == 0).all():
-        return column.astype(np.int64)
-    return column
 
 
 def _times(source: Source, frame: Frame, at: dict[str, int], options: Options) -> Any:

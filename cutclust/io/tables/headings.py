@@ -70,11 +70,7 @@ def header_roles(fields: Sequence[str], is_header: bool) -> tuple[str, ...] | No
     headings = list(map(normal, fields))
     short = " ".join([*_HEADINGS.values(), *_SHORT_HEADINGS.values()]).split()
     trusts_short = is_header or (len(fields) > 2 and set(headings) <= set(short))
-    roles = [SKIP] * len(fields)
-    for role, names in _HEADINGS.items():
-        known = names.split() + _SHORT_HEADINGS[role].split() * trusts_short
-        for name in [name for name in known if name in headings][:1]:
-            roles[headings.index(name)] = role
+    roles = _known_roles(headings, ROLES, trusts_short)
     if not {"source", "target"} <= set(roles):
         is_headed = is_header or bool({"weight", "time"} & set(roles))
         if ends := _paired(headings, is_headed):
@@ -112,8 +108,14 @@ def with_first_two(roles: Sequence[str]) -> tuple[str, ...]:
 
 def other_roles(headings: Sequence[str]) -> list[str]:
     """Weight and time alone, by their long names."""
-    names, roles = list(map(normal, headings)), [SKIP] * len(headings)
-    for role in ROLES[2:]:
-        for name in [name for name in _HEADINGS[role].split() if name in names][:1]:
-            roles[names.index(name)] = role
+    return _known_roles(list(map(normal, headings)), ROLES[2:], False)
+
+
+def _known_roles(headings: list[str], wanted: Sequence[str], trusts_short: bool) -> list[str]:
+    """Each wanted role goes to the best of these normal headings that names it."""
+    roles = [SKIP] * len(headings)
+    for role in wanted:
+        known = _HEADINGS[role].split() + _SHORT_HEADINGS[role].split() * trusts_short
+        for name in [name for name in known if name in headings][:1]:
+            roles[headings.index(name)] = role
     return roles

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from cutclust.io.text.source import FileFormatError, Input, Source
+from cutclust.io.text.source import FileFormatError, Input, Source, already_open, is_path
 
 Pause = Callable[[bool], object]  # runs before each read, and is told whether the input is idle
 
@@ -67,24 +67,18 @@ class _Eager(io.RawIOBase):
 @contextmanager
 def open_feed(path: Input, encoding: str | None, follows: bool, pause: Pause) -> Iterator[Source]:
     """As `open_source`. A plain file that it `follows` has no end, unless it is compressed."""
-    file: Any = path
-    if isinstance(path, str | os.PathLike) and os.fspath(path) != "-":
+    feed: Any
+    if is_path(path):
         name = os.fsdecode(path)
         # Opening a FIFO would wait for its writer, with no pause.
         flags = os.O_NONBLOCK * (sys.platform == "linux") if os.name == "posix" else 0
         with open(path, "rb", 0, opener=lambda file, given: os.open(file, given | flags)) as file:
             grows = follows and stat.S_ISREG(os.fstat(file.fileno()).st_mode)
             growing = name if grows and not name.lower().endswith(_COMPRESSED) else None
-            feed: Any = _Feed(file.fileno(), growing, pause)
+            feed = _Feed(file.fileno(), growing, pause)
             yield Source(feed, name, encoding, True)
         return
-    name = str(getattr(path, "name", "the file"))
-    if isinstance(path, str | os.PathLike):
-        if sys.stdin is None:
-            raise ValueError("standard input is closed")
-        file, name = getattr(sys.stdin, "buffer", sys.stdin), "standard input"
-    elif not hasattr(path, "read"):
-        raise TypeError(f"expected a path or an open file, not {type(path).__name__}")
+    given, name = already_open(path)
     is_own = follows and sys.stdin is sys.__stdin__ and name == "standard input"
-    file = _Feed(file.fileno(), None, pause) if is_own else _Eager(file)
-    yield Source(file, name, encoding, True)
+    feed = _Feed(given.fileno(), None, pause) if is_own else _Eager(given)
+    yield Source(feed, name, encoding, True)

@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, BinaryIO, TextIO
+from typing import Any, BinaryIO, Self, TextIO
 
 from cutclust._utils.files import PathLike, whole_binary_file, whole_file
 
@@ -47,6 +47,12 @@ class GrowingText:
         self._file = file
         self._compressor = _COMPRESSORS.get(os.path.splitext(name)[1].lower())
         self._stream: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.seal()
 
     def write(self, text: str) -> None:
         if self._stream is None:

@@ -13,7 +13,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, TypeGuard
 
 from cutclust._utils.files import PathLike
 from cutclust._utils.warn import warn
@@ -48,17 +48,26 @@ class FileFormatError(ValueError):
 @contextmanager
 def open_source(path: Input, encoding: str | None) -> Iterator["Source"]:
     """A path, ``"-"`` for standard input, or an open file, which stays open."""
-    if not isinstance(path, str | os.PathLike):
-        if not hasattr(path, "read"):
-            raise TypeError(f"expected a path or an open file, not {type(path).__name__}")
-        yield Source(path, str(getattr(path, "name", "the file")), encoding)
-    elif os.fspath(path) == "-":
-        if sys.stdin is None:
-            raise ValueError("standard input is closed")
-        yield Source(getattr(sys.stdin, "buffer", sys.stdin), "standard input", encoding)
-    else:
+    if is_path(path):
         with open(path, "rb") as file:
             yield Source(file, os.fsdecode(path), encoding)
+    else:
+        yield Source(*already_open(path), encoding)
+
+
+def is_path(path: Input) -> TypeGuard[PathLike]:
+    return isinstance(path, str | os.PathLike) and os.fspath(path) != "-"
+
+
+def already_open(given: Input) -> tuple[IO[Any], str]:
+    """The file and the name of an input that is no path."""
+    if isinstance(given, str | os.PathLike):
+        if sys.stdin is None:
+            raise ValueError("standard input is closed")
+        return getattr(sys.stdin, "buffer", sys.stdin), "standard input"
+    if not hasattr(given, "read"):
+        raise TypeError(f"expected a path or an open file, not {type(given).__name__}")
+    return given, str(getattr(given, "name", "the file"))
 
 
 class _Rewound(io.RawIOBase):
