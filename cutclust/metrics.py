@@ -13,7 +13,6 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-import scipy.special
 from numpy.typing import NDArray
 
 from cutclust._exact.alpha import Alpha, to_alpha
@@ -444,8 +443,10 @@ def adjusted_mutual_information(first: PartitionLike, second: PartitionLike) -> 
 
 def _chance_information(rows: Int64Array, columns: Int64Array) -> float:
     """The mean mutual information of shuffled partitions. Clusters of equal size count alike."""
+    from scipy.special import gammaln  # only this score pays for loading it
+
     n = int(rows.sum())
-    log_factorial = scipy.special.gammaln(np.arange(n + 1) + 1)
+    log_factorial = gammaln(np.arange(n + 1) + 1)
     sizes, counts = np.unique(columns, return_counts=True)
     total = 0.0
     for a, count in zip(*np.unique(rows, return_counts=True), strict=True):
