@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
+from fresh import assert_is_fresh
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -36,20 +37,6 @@ def weight_in(live, u, v):
     return float(live.capacity(u, v) if isinstance(live, cc.DynamicFlow) else live.weight(u, v))
 
 
-def check(live):
-    match live:
-        case cc.DynamicClustering():
-            assert live.clustering() == cc.cut_clustering(live.graph(), live.alpha)
-        case cc.DynamicHierarchy():
-            assert live.hierarchy() == cc.cut_hierarchy(live.graph(), live.alphas)
-        case cc.DynamicCommunities():
-            assert live.communities() == cc.cut_communities(live.graph(), live.alpha)
-        case cc.DynamicCutTree():
-            assert live.tree().total_weight == cc.cut_tree(live.graph()).total_weight
-        case _:
-            assert live.value == pytest.approx(cc.maximum_flow(live.network()).value, rel=1e-9)
-
-
 def change(live, rows, way):
     if way == 0:
         for u, v, weight in rows:
@@ -75,7 +62,7 @@ def test_what_is_removed_in_any_order_leaves_nothing(kind, rows, rng):
             assert live.n_edges == sum(map(bool, sums.values()))
             if rng.random() < 0.1:
                 live = pickle.loads(pickle.dumps(live))
-        check(live)
+        assert_is_fresh(live)
         largest = max(sums.values(), default=0)
         for (u, v), total in sums.items():
             assert abs(weight_in(live, u, v) - total) <= largest / 10**10
@@ -128,7 +115,7 @@ def test_a_heavy_edge_that_has_gone_gives_the_digits_back(kind, heavy, way):
     live.remove_vertex("x") if way == "vertex" else live.remove_edge(*ends, heavy)
     assert weight_in(live, 0, 1) == pytest.approx(math.e / 10, rel=1e-11)
     assert weight_in(live, 1, 2) == 0.0104
-    check(live)
+    assert_is_fresh(live)
 
 
 @each_kind
@@ -140,7 +127,7 @@ def test_weights_that_decay_or_grow_keep_their_digits(kind, factor):
         for v, weight in enumerate(weights):
             (live.set_capacity if kind == "flow" else live.set_weight)(v, v + 1, weight)
     assert [weight_in(live, v, v + 1) for v in range(8)] == pytest.approx(weights, rel=1e-9, abs=0)
-    check(live)
+    assert_is_fresh(live)
 
 
 @given(WEIGHTS.map(float) | st.fractions("1/50", 2, max_denominator=50).map(float), WEIGHTS)

@@ -16,6 +16,7 @@ from unittest import mock
 
 import numpy as np
 from damage import OPTIONS, SAMPLES, forge, members, outcome, tamper
+from fresh import assert_is_fresh
 from saved_samples import FOLDER, content
 
 import cutclust as cc
@@ -127,20 +128,6 @@ def dynamic_object(draw):
         lambda: cc.DynamicCommunities(None, alpha / 8, 3),
         lambda: cc.DynamicCutTree(None),
     ][kind]()
-
-
-def assert_is_fresh(live):
-    match live:
-        case cc.DynamicClustering():
-            assert live.clustering() == cc.cut_clustering(live.graph(), live.alpha)
-        case cc.DynamicHierarchy():
-            assert live.hierarchy() == cc.cut_hierarchy(live.graph(), live.alphas)
-        case cc.DynamicCommunities():
-            assert live.communities() == cc.cut_communities(live.graph(), live.alpha, live.min_core)
-        case cc.DynamicCutTree():
-            assert live.tree().total_weight == cc.cut_tree(live.graph()).total_weight
-        case _:
-            assert math.isclose(live.value, cc.minimum_cut(live.network()).value, rel_tol=1e-9)
 
 
 def edit(live, draw, palette, weights):
