@@ -424,7 +424,7 @@ def cluster(
 
 
 cdef class CommunityFinder:
-    """The workspace of single-cheapest set queries on one graph; only its creation costs O(n)."""
+    """The workspace for finding one cheapest set at a time; only its creation costs O(n)."""
 
     cdef Solver solver
     cdef const weight_t[::1] strength

@@ -275,7 +275,7 @@ def minimum_cut(
     *,
     weight: WeightName = "capacity",
 ) -> MinimumCut:
-    """Find the cheapest set of arcs without which no path leads from the source to the sink.
+    """Find the lightest set of arcs without which no path leads from the source to the sink.
 
     Parameters
     ----------

@@ -36,9 +36,8 @@ def write_graph(
         A further ``.gz``, ``.bz2`` or ``.xz`` compresses the file.
     format : {"edgelist", "csv", "tsv", "metis", "mtx", "graphml", "gexf", "json", "parquet"}
         By default the suffix decides: ``.txt``, ``.edges``, ``.csv``, ``.tsv``, ``.graph``,
-        ``.metis``, ``.mtx``, ``.graphml``, ``.gexf``, ``.json`` or ``.parquet``.
-        METIS and Matrix Market keep no names, and number the
-        vertices from 1 in the order of ``graph.names``.
+        ``.metis``, ``.mtx``, ``.graphml``, ``.gexf``, ``.json`` or ``.parquet``. METIS and Matrix
+        Market keep no names, and number the vertices from 1 in the order of ``graph.names``.
     clusters : Partition, mapping, sets of names or labels, optional
         For GraphML, GEXF and JSON, where it becomes the vertex attribute ``cluster``.
     weight : str or None
